@@ -1,0 +1,132 @@
+//! The crate's one error type.
+
+use std::fmt;
+use std::time::Duration;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Text could not be read.
+    #[error(transparent)]
+    Parse(#[from] ParseError),
+    /// The modulus of a prime field is not prime.
+    #[error("{0} is not a prime")]
+    NotPrime(String),
+    /// The modulus of an extension field is constant or has a factor.
+    #[error("the modulus is not irreducible")]
+    NotIrreducible,
+    /// Weights, blocks or a matrix give no term order on the ring's variables.
+    #[error("not a term order: {0}")]
+    InvalidOrder(String),
+    /// An argument does not fit the operation.
+    #[error("{0}")]
+    InvalidArgument(String),
+    /// Input is past a stated limit of size.
+    #[error("past the limit: {0}")]
+    Limit(String),
+    /// An exponent would exceed [`MAX_EXPONENT`](crate::monomial::MAX_EXPONENT).
+    #[error("an exponent is past the limit of 2147483647")]
+    ExponentOverflow,
+    /// Two rings of one type differ in their names, field or order.
+    #[error("the polynomials belong to different rings")]
+    RingMismatch,
+    /// An empty list of polynomials names no ring. `ring.ideal([])` is the zero ideal.
+    #[error("the system is empty, so its ring is unknown")]
+    EmptySystem,
+    /// The operation needs finitely many solutions over the algebraic closure.
+    #[error("there are infinitely many solutions: the ideal has dimension {dimension}")]
+    #[non_exhaustive]
+    PositiveDimension {
+        /// The Krull dimension.
+        dimension: usize,
+    },
+    /// The field lacks something that the operation needs, such as being finite.
+    #[error("{0}")]
+    UnsupportedField(&'static str),
+    /// A system does not follow the trace that it was replayed on.
+    #[error("the system does not fit the trace")]
+    TraceMismatch,
+    /// A result failed its own check. The field or the order may break its laws.
+    #[error("a check of the result failed: {0}")]
+    CheckFailed(&'static str),
+    /// The run was stopped before its end.
+    #[error("stopped: {0}")]
+    Stopped(Stop),
+}
+
+/// What stopped a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The time ran out.
+    #[error("the time limit of {0:?} was reached")]
+    Time(Duration),
+    /// The process would hold more than this many bytes.
+    #[error("the memory limit of {0} bytes was reached")]
+    Memory(u64),
+    /// The next step has a degree above this one.
+    #[error("the degree limit of {0} was reached")]
+    Degree(u64),
+    /// A [`CancelHandle`](crate::CancelHandle) was used.
+    #[error("the run was cancelled")]
+    Cancelled,
+    /// The observer asked for it.
+    #[error("the observer ended the run")]
+    Observer,
+}
+
+/// A fault in a text, with its place. `Display` shows the line and points at the column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError {
+    line: usize,
+    column: usize,
+    cause: String,
+    excerpt: String,
+    caret: usize,
+}
+
+impl ParseError {
+    /// The fault `cause` at byte `offset` of `text`.
+    pub(crate) fn at(text: &str, offset: usize, cause: impl Into<String>) -> Self {
+        const CONTEXT: usize = 40;
+        let (before, after) = text.split_at(offset);
+        let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let left = before.rsplit(['\n', '\r']).next().unwrap_or_default().trim_start_matches('\u{feff}');
+        let passed = left.chars().count();
+        let right = after.chars().take_while(|c| !matches!(c, '\n' | '\r')).take(CONTEXT);
+        let shown = left.chars().skip(passed.saturating_sub(CONTEXT)).chain(right);
+        let excerpt = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
+        Self { line, column: passed + 1, cause: cause.into(), excerpt, caret: passed.min(CONTEXT) }
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// What is wrong, without the place.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}: {}", self.line, self.column, self.cause)?;
+        if !self.excerpt.trim().is_empty() {
+            write!(f, "\n  {}\n  {}^", self.excerpt, " ".repeat(self.caret))?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for ParseError {}

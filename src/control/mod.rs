@@ -1,0 +1,10 @@
+//! What every layer shares: errors, budgets, randomness and threads.
+
+mod budget;
+mod error;
+pub(crate) mod parallel;
+mod random;
+
+pub use budget::{Budget, CancelHandle};
+pub use error::{Error, ParseError, Result, Stop};
+pub use random::Rng;

@@ -1,0 +1,36 @@
+//! Work shared among rayon's threads, which start only when some work is worth sharing.
+
+use rayon::prelude::*;
+use std::sync::{Mutex, OnceLock};
+
+/// The number of cores, found without starting a thread.
+pub(crate) fn cores() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
+/// Maps `items` in order, on at most `threads` threads at a time.
+pub(crate) fn map<T: Send, U: Send>(
+    threads: usize,
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> U + Sync,
+) -> Vec<U> {
+    if threads <= 1 {
+        return items.into_iter().map(work).collect();
+    }
+    let items: Vec<T> = items.into_iter().collect();
+    let results: Vec<Mutex<Option<U>>> = items.iter().map(|_| Mutex::new(None)).collect();
+    let queue = Mutex::new(items.into_iter().zip(&results));
+    let next = || queue.lock().expect("the queue is only locked to take an item").next();
+    run(threads.min(results.len()), &|| {
+        while let Some((item, result)) = next() {
+            *result.lock().expect("each result has one writer") = Some(work(item));
+        }
+    });
+    results.into_iter().filter_map(|result| result.into_inner().ok().flatten()).collect()
+}
+
+/// Not generic, so that rayon's machinery is compiled once.
+fn run(workers: usize, worker: &(dyn Fn() + Sync)) {
+    if workers <= 1 { worker() } else { (0..workers).into_par_iter().for_each(|_| worker()) }
+}

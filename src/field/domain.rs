@@ -1,0 +1,202 @@
+//! Fields as values, which carry their modulus.
+
+use super::{Field, Finite, RationalView};
+use crate::control::{Result, Rng};
+use std::fmt::Debug;
+
+/// A field as a value that does the arithmetic of its elements.
+///
+/// The algorithms are written against this trait, so a modulus known only at run time needs no global state.
+/// Every [`Field`] `K` is a `Domain` of its own elements, with `K::zero()` as the value. The methods mirror
+/// those of [`Field`], and have the same laws.
+pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
+    /// An element. Equal elements compare equal.
+    type Element: Clone + PartialEq + Debug + Send + Sync + 'static;
+
+    /// The image of an integer.
+    fn integer(&self, value: i64) -> Self::Element;
+    /// a + b.
+    fn sum(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
+    /// a − b.
+    fn difference(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
+    /// a · b.
+    fn product(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
+    /// 1/a, or `None` for zero.
+    fn reciprocal(&self, a: &Self::Element) -> Option<Self::Element>;
+    /// See [`Field::write`].
+    fn write_element(&self, a: &Self::Element, text: &mut String);
+
+    /// 0.
+    fn zero_element(&self) -> Self::Element {
+        self.integer(0)
+    }
+
+    /// 1.
+    fn one_element(&self) -> Self::Element {
+        self.integer(1)
+    }
+
+    /// Whether a is 0.
+    fn vanishes(&self, a: &Self::Element) -> bool {
+        *a == self.zero_element()
+    }
+
+    /// −a.
+    fn negative(&self, a: &Self::Element) -> Self::Element {
+        self.difference(&self.zero_element(), a)
+    }
+
+    /// a to the power `exponent`.
+    fn power(&self, a: &Self::Element, exponent: u64) -> Self::Element {
+        let Some(top) = exponent.checked_ilog2() else { return self.one_element() };
+        (0..top).rev().fold(a.clone(), |high, bit| {
+            let square = self.product(&high, &high);
+            if exponent >> bit & 1 == 1 { self.product(&square, a) } else { square }
+        })
+    }
+
+    /// The element as a string.
+    fn show(&self, a: &Self::Element) -> String {
+        let mut text = String::new();
+        self.write_element(a, &mut text);
+        text
+    }
+
+    /// See [`Field::generators`].
+    fn named_elements(&self) -> Vec<(String, Self::Element)> {
+        Vec::new()
+    }
+
+    /// See [`Field::finite`].
+    fn as_finite(&self) -> Option<Finite<Self::Element>> {
+        None
+    }
+
+    /// See [`Field::rationals`].
+    fn as_rationals(&self) -> Option<RationalView<Self::Element>> {
+        None
+    }
+
+    /// See [`Field::validate`].
+    fn check_parameters(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// See [`Field::sample`].
+    fn sample_element(&self, rng: &mut Rng) -> Self::Element {
+        default_sample(self, rng)
+    }
+
+    /// See [`Field::add_scaled`].
+    fn add_multiple(&self, target: &mut [Self::Element], source: &[Self::Element], factor: &Self::Element) {
+        for (target, source) in target.iter_mut().zip(source) {
+            *target = self.sum(target, &self.product(source, factor));
+        }
+    }
+
+    /// See [`Field::dot`].
+    fn inner_product(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element {
+        a.iter().zip(b).fold(self.zero_element(), |sum, (a, b)| self.sum(&sum, &self.product(a, b)))
+    }
+
+    /// Inverts every nonzero entry with one inversion and three products each (Montgomery's trick).
+    fn invert_all(&self, values: &mut [Self::Element]) {
+        let (mut running, mut before) = (self.one_element(), Vec::with_capacity(values.len()));
+        for value in values.iter().filter(|value| !self.vanishes(value)) {
+            let next = self.product(&running, value);
+            before.push(std::mem::replace(&mut running, next));
+        }
+        let Some(mut inverse) = self.reciprocal(&running) else { return };
+        for (value, before) in values.iter_mut().rev().filter(|value| !self.vanishes(value)).zip(before.iter().rev()) {
+            (*value, inverse) = (self.product(&inverse, before), self.product(&inverse, value));
+        }
+    }
+}
+
+pub(super) fn default_sample<D: Domain>(field: &D, rng: &mut Rng) -> D::Element {
+    if let Some(finite) = field.as_finite() {
+        return finite.random(rng);
+    }
+    let mut small = || field.integer(rng.below(41) as i64 - 20);
+    let numerator = field.named_elements().iter().fold(small(), |sum, (_, g)| field.sum(&sum, &field.product(&small(), g)));
+    field.reciprocal(&small()).map_or(numerator.clone(), |inverse| field.product(&numerator, &inverse))
+}
+
+impl<K: Field> Domain for K {
+    type Element = K;
+
+    fn integer(&self, value: i64) -> K {
+        K::from_integer(value)
+    }
+
+    #[inline]
+    fn sum(&self, a: &K, b: &K) -> K {
+        a.clone() + b.clone()
+    }
+
+    #[inline]
+    fn difference(&self, a: &K, b: &K) -> K {
+        a.clone() - b.clone()
+    }
+
+    #[inline]
+    fn product(&self, a: &K, b: &K) -> K {
+        a.clone() * b.clone()
+    }
+
+    fn reciprocal(&self, a: &K) -> Option<K> {
+        a.inverse()
+    }
+
+    fn write_element(&self, a: &K, text: &mut String) {
+        a.write(text);
+    }
+
+    #[inline]
+    fn zero_element(&self) -> K {
+        K::zero()
+    }
+
+    #[inline]
+    fn one_element(&self) -> K {
+        K::one()
+    }
+
+    #[inline]
+    fn vanishes(&self, a: &K) -> bool {
+        a.is_zero()
+    }
+
+    #[inline]
+    fn negative(&self, a: &K) -> K {
+        -a.clone()
+    }
+
+    fn named_elements(&self) -> Vec<(String, K)> {
+        K::generators()
+    }
+
+    fn as_finite(&self) -> Option<Finite<K>> {
+        K::finite()
+    }
+
+    fn as_rationals(&self) -> Option<RationalView<K>> {
+        K::rationals()
+    }
+
+    fn check_parameters(&self) -> Result<()> {
+        K::validate()
+    }
+
+    fn sample_element(&self, rng: &mut Rng) -> K {
+        K::sample(rng)
+    }
+
+    fn add_multiple(&self, target: &mut [K], source: &[K], factor: &K) {
+        K::add_scaled(target, source, factor);
+    }
+
+    fn inner_product(&self, a: &[K], b: &[K]) -> K {
+        K::dot(a, b)
+    }
+}

@@ -1,0 +1,107 @@
+//! Fields of coefficients.
+//!
+//! | Field | As a type | From run-time data |
+//! |---|---|---|
+//! | GF(p), p < 2^64 | [`Fp`] | [`PrimeField`] |
+//! | GF(p), p larger | ark-ff's `Fp` | [`WidePrimeField`] |
+//! | GF(2^k), k ≤ 128 | [`Gf2k`] | [`BinaryField`] |
+//! | GF(p^k) | [`Extension`], ark-ff's towers | [`ExtensionField`] |
+//! | the rationals | [`Rational`] | |
+//!
+//! A type implements [`Field`], and a run-time value implements [`Domain`]. The algorithms take either.
+
+mod ark;
+mod binary;
+pub(crate) mod codec;
+mod domain;
+mod extension;
+mod finite;
+mod operators;
+pub(crate) mod primality;
+mod prime;
+mod rational;
+mod wide;
+pub(crate) mod write;
+
+pub use binary::{BinaryField, Gf2k, Gf256};
+pub use domain::Domain;
+pub use extension::{Extension, ExtensionField, ExtensionModulus};
+pub use finite::Finite;
+pub use prime::{Fp, PrimeField};
+pub use rational::{Rational, RationalView};
+pub use wide::WidePrimeField;
+
+use crate::control::{Result, Rng};
+use num_traits::{One, Zero};
+use std::fmt::{Debug, Write};
+use std::ops::{Neg, Sub};
+
+/// A field whose elements are the values of a type.
+///
+/// Only [`inverse`](Self::inverse) is required; with nothing else, the exact generic algorithms run. A finite
+/// field that also gives [`finite`](Self::finite) gets the tuned kernels, randomised elimination and solving.
+///
+/// # Laws
+///
+/// `+` and `*` are commutative and associative, with units `zero()` and `one()`, which differ; `*` distributes
+/// over `+`; `-` and `inverse` undo them; equal elements compare equal; and an overridden method agrees with its
+/// default. [`laws::field`](crate::laws::field) checks all of this.
+pub trait Field:
+    Clone + PartialEq + Debug + Send + Sync + 'static + Zero + One + Neg<Output = Self> + Sub<Output = Self>
+{
+    /// The multiplicative inverse, or `None` for zero.
+    fn inverse(&self) -> Option<Self>;
+
+    /// The image of an integer.
+    fn from_integer(value: i64) -> Self {
+        let size = (0..64 - value.unsigned_abs().leading_zeros()).rev().fold(Self::zero(), |high, bit| {
+            let doubled = high.clone() + high;
+            if value.unsigned_abs() >> bit & 1 == 1 { doubled + Self::one() } else { doubled }
+        });
+        if value < 0 { -size } else { size }
+    }
+
+    /// Appends the element as text. For polynomials to read back, it must be an expression in numbers and the
+    /// [`generators`](Self::generators). The default is the `Debug` form.
+    fn write(&self, text: &mut String) {
+        let _ = write!(text, "{self:?}");
+    }
+
+    /// The elements that have names in text, such as the root that an extension adjoins.
+    fn generators() -> Vec<(String, Self)> {
+        Vec::new()
+    }
+
+    /// The structure of a finite field.
+    fn finite() -> Option<Finite<Self>> {
+        None
+    }
+
+    /// Conversions, if this is the field of rational numbers. Bases are then lifted from primes.
+    fn rationals() -> Option<RationalView<Self>> {
+        None
+    }
+
+    /// Refuses a type whose parameters give no field. Called when a ring is built.
+    fn validate() -> Result<()> {
+        Ok(())
+    }
+
+    /// An element for tests: uniform if the field is finite, else a small fraction in the generators.
+    fn sample(rng: &mut Rng) -> Self {
+        domain::default_sample(&Self::zero(), rng)
+    }
+
+    /// `target += factor · source`, entry by entry.
+    fn add_scaled(target: &mut [Self], source: &[Self], factor: &Self) {
+        for (target, source) in target.iter_mut().zip(source) {
+            *target = std::mem::replace(target, Self::zero()) + source.clone() * factor.clone();
+        }
+    }
+
+    /// The sum of the products of two slices' entries.
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        a.iter().zip(b).fold(Self::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
+    }
+}
+

@@ -1,0 +1,135 @@
+//! Prime fields below 2^64.
+
+use super::operators::element_operators;
+use super::write::write_decimal;
+use super::{Domain, Field, Finite};
+use crate::control::{Error, Result};
+use crate::kernel::word;
+
+/// The integers modulo the prime `P`.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// assert_eq!(Fp::<101>::new(50) * Fp::new(2), Fp::from(-1));
+/// ```
+///
+/// A composite `P` does not build (though `cargo check` lets it pass):
+///
+/// ```compile_fail,E0080
+/// let _ = escalier::Fp::<100>::new(1);
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Fp<const P: u64>(u64);
+
+impl<const P: u64> Fp<P> {
+    const FIELD: PrimeField = {
+        assert!(word::is_prime(P), "the modulus of Fp is not a prime");
+        PrimeField(P)
+    };
+
+    /// The residue of `value`.
+    pub const fn new(value: u64) -> Self {
+        Self(value % Self::FIELD.0)
+    }
+
+    /// The residue in `0..P`.
+    pub const fn value(self) -> u64 {
+        self.0
+    }
+}
+
+impl<const P: u64> From<i64> for Fp<P> {
+    fn from(value: i64) -> Self {
+        Self(Self::FIELD.integer(value))
+    }
+}
+
+element_operators!([const P: u64] Fp<P> {
+    zero: Self::new(0),
+    one: Self::new(1),
+    add: |a, b| Fp(word::add(a.0, b.0, P)),
+    sub: |a, b| Fp(word::subtract(a.0, b.0, P)),
+    mul: |a, b| Fp(word::multiply(a.0, b.0, P)),
+});
+
+impl<const P: u64> Field for Fp<P> {
+    fn inverse(&self) -> Option<Self> {
+        word::invert(self.0, P).map(Self)
+    }
+
+    fn from_integer(value: i64) -> Self {
+        value.into()
+    }
+
+    fn write(&self, text: &mut String) {
+        write_decimal(self.0, 1, text);
+    }
+
+    fn finite() -> Option<Finite<Self>> {
+        Some(Finite::prime(Self::FIELD.0, |element: &Self| element.0, Self))
+    }
+}
+
+/// The integers modulo a prime below 2^64 that is known at run time. Elements are residues in `0..p`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PrimeField(u64);
+
+impl PrimeField {
+    /// The field of `prime` elements, or [`Error::NotPrime`].
+    pub fn new(prime: u64) -> Result<Self> {
+        if word::is_prime(prime) { Ok(Self(prime)) } else { Err(Error::NotPrime(prime.to_string())) }
+    }
+
+    /// The modulus.
+    pub fn prime(&self) -> u64 {
+        self.0
+    }
+}
+
+impl Domain for PrimeField {
+    type Element = u64;
+
+    #[inline]
+    fn integer(&self, value: i64) -> u64 {
+        let size = value.unsigned_abs() % self.0;
+        if value < 0 { self.negative(&size) } else { size }
+    }
+
+    #[inline]
+    fn zero_element(&self) -> u64 {
+        0
+    }
+
+    #[inline]
+    fn one_element(&self) -> u64 {
+        1
+    }
+
+    #[inline]
+    fn sum(&self, a: &u64, b: &u64) -> u64 {
+        word::add(*a, *b, self.0)
+    }
+
+    #[inline]
+    fn difference(&self, a: &u64, b: &u64) -> u64 {
+        word::subtract(*a, *b, self.0)
+    }
+
+    #[inline]
+    fn product(&self, a: &u64, b: &u64) -> u64 {
+        word::multiply(*a, *b, self.0)
+    }
+
+    fn reciprocal(&self, a: &u64) -> Option<u64> {
+        word::invert(*a, self.0)
+    }
+
+    fn write_element(&self, a: &u64, text: &mut String) {
+        write_decimal(*a, 1, text);
+    }
+
+    fn as_finite(&self) -> Option<Finite<u64>> {
+        Some(Finite::prime(self.0, |&element| element, |residue| residue))
+    }
+}

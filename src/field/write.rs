@@ -1,0 +1,87 @@
+//! Numbers and terms as text.
+
+use super::Domain;
+
+/// Appends `value` in decimal, without the formatting machinery: bases have millions of coefficients.
+pub(crate) fn write_decimal(mut value: u64, least_digits: usize, text: &mut String) {
+    const PAIRS: [[u8; 2]; 100] = {
+        let (mut pairs, mut n) = ([[0; 2]; 100], 0);
+        while n < 100 {
+            pairs[n] = [b'0' + n as u8 / 10, b'0' + n as u8 % 10];
+            n += 1;
+        }
+        pairs
+    };
+    let length = (value.checked_ilog10().unwrap_or(0) as usize + 1).max(least_digits);
+    let mut digits = [[b'0'; 2]; 10];
+    for pair in digits.iter_mut().rev().take(length.div_ceil(2)) {
+        (*pair, value) = (PAIRS[(value % 100) as usize], value / 100);
+    }
+    // SAFETY: the bytes are ASCII digits.
+    text.push_str(unsafe { std::str::from_utf8_unchecked(&digits.as_flattened()[20 - length..]) });
+}
+
+/// Appends the term `coefficient`·`monomial` to a sum that began at byte `start` of `text`.
+pub(crate) fn write_term(text: &mut String, start: usize, monomial: &str, coefficient: impl FnOnce(&mut String)) {
+    let first = text.len() == start;
+    if !first {
+        text.push('+');
+    }
+    let begin = text.len();
+    coefficient(text);
+    let written = &text.as_bytes()[begin..];
+    if written.iter().skip(1).fold(false, |sum, byte| sum | matches!(byte, b'+' | b'-')) {
+        text.insert(begin, '(');
+        text.push(')');
+    }
+    let negative = text[begin..].starts_with('-');
+    if !monomial.is_empty() {
+        if &text[begin + usize::from(negative)..] == "1" {
+            text.pop();
+        } else {
+            text.push('*');
+        }
+        text.push_str(monomial);
+    }
+    if negative && !first {
+        text.remove(begin - 1);
+    }
+}
+
+/// Appends the polynomial with these coefficients, lowest first, in the variable `name`.
+pub(crate) fn write_dense<D: Domain>(field: &D, coefficients: &[D::Element], name: &str, text: &mut String) {
+    let start = text.len();
+    for (power, coefficient) in coefficients.iter().enumerate().rev().filter(|(_, c)| !field.vanishes(c)) {
+        let monomial = match power {
+            0 => String::new(),
+            1 => name.to_owned(),
+            _ => format!("{name}^{power}"),
+        };
+        write_term(text, start, &monomial, |text| field.write_element(coefficient, text));
+    }
+    if text.len() == start {
+        text.push('0');
+    }
+}
+
+/// Appends the integer with these limbs in decimal, and leaves the limbs zero. Quadratic in their number.
+pub(crate) fn write_limbs(mut limbs: &mut [u64], text: &mut String) {
+    const GROUP: u64 = 10u64.pow(19);
+    /// With this, a division of two limbs by `GROUP` is two products (Möller and Granlund).
+    const RECIPROCAL: u128 = u128::MAX / GROUP as u128 - (1 << 64);
+    let mut groups = smallvec::SmallVec::<[u64; 64]>::new();
+    while let Some(top) = limbs.iter().rposition(|&limb| limb != 0) {
+        limbs = &mut limbs[..=top];
+        groups.push(limbs.iter_mut().rfold(0, |high, limb| {
+            let estimate = RECIPROCAL * u128::from(high) + (u128::from(high) << 64 | u128::from(*limb));
+            let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+            let remainder = limb.wrapping_sub(quotient.wrapping_mul(GROUP));
+            let over = u64::from(remainder > estimate as u64);
+            let remainder = remainder.wrapping_add(over.wrapping_neg() & GROUP);
+            *limb = quotient.wrapping_sub(over).wrapping_add(u64::from(remainder >= GROUP));
+            if remainder >= GROUP { remainder - GROUP } else { remainder }
+        }));
+    }
+    write_decimal(groups.pop().unwrap_or(0), 1, text);
+    groups.iter().rev().for_each(|&group| write_decimal(group, 19, text));
+}

@@ -1,0 +1,8 @@
+//! x
+mod control;
+mod kernel;
+pub mod field;
+pub mod order;
+pub mod monomial;
+mod univariate;
+pub use control::*;

@@ -1,0 +1,133 @@
+//! Monomials, which are products of powers of the variables, and the ways to store them.
+
+mod array;
+pub(crate) mod divisors;
+mod hilbert;
+mod packed;
+pub(crate) mod packing;
+pub(crate) mod table;
+
+pub use array::{ExponentArray, ExponentVec};
+pub use hilbert::HilbertSeries;
+pub use packed::Packed;
+
+use crate::control::{Error, Result};
+use std::borrow::Cow;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+/// The largest exponent of a variable, 2^31 − 1.
+pub const MAX_EXPONENT: u32 = i32::MAX as u32;
+
+/// The most variables that a ring may have.
+pub const MAX_VARIABLES: usize = 4096;
+
+/// Read access to a monomial's exponents, which is all that a term order needs.
+pub trait Exponents {
+    /// The number of variables.
+    fn variable_count(&self) -> usize;
+
+    /// The exponent of a variable.
+    fn exponent(&self, variable: usize) -> u32;
+
+    /// The exponents in the variables' order.
+    #[inline]
+    fn exponents(&self) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator {
+        (0..self.variable_count()).map(|variable| self.exponent(variable))
+    }
+
+    /// The exponents as a slice.
+    fn to_exponents(&self) -> Cow<'_, [u32]> {
+        self.exponents().collect()
+    }
+
+    /// The sum of the exponents.
+    #[inline]
+    fn degree(&self) -> u64 {
+        self.exponents().map(u64::from).sum()
+    }
+
+    /// The sum of the exponents times their weights.
+    fn weighted_degree(&self, weights: &[u32]) -> u64 {
+        self.exponents().zip(weights).map(|(exponent, &weight)| u64::from(exponent) * u64::from(weight)).sum()
+    }
+}
+
+impl Exponents for [u32] {
+    #[inline]
+    fn variable_count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn exponent(&self, variable: usize) -> u32 {
+        self[variable]
+    }
+
+    fn to_exponents(&self) -> Cow<'_, [u32]> {
+        self.into()
+    }
+}
+
+/// A way to store monomials. Only [`from_fn`](Self::from_fn) and those of [`Exponents`] are required.
+///
+/// # Laws
+///
+/// Exponents up to [`MAX_EXPONENT`] read back as they were given; equal exponents make equal values with equal
+/// hashes; and an overridden method agrees with its default. [`laws::monomial_repr`](crate::laws::monomial_repr)
+/// checks them.
+pub trait MonomialRepr: Exponents + Clone + Eq + Hash + Debug + Send + Sync + 'static {
+    /// The monomial in `variables` variables with the given exponents, which are at most [`MAX_EXPONENT`].
+    fn from_fn(variables: usize, exponent: impl FnMut(usize) -> u32) -> Self;
+
+    /// Whether monomials in this many variables can be stored. Called when a ring is built.
+    fn supports(_variables: usize) -> bool {
+        true
+    }
+
+    /// The same monomial as one in another representation.
+    fn from_exponents<E: Exponents + ?Sized>(source: &E) -> Self {
+        Self::from_fn(source.variable_count(), |variable| source.exponent(variable))
+    }
+
+    /// The product, or [`Error::ExponentOverflow`].
+    #[inline]
+    fn product(&self, other: &Self) -> Result<Self> {
+        product_by_exponents(self, other)
+    }
+
+    /// Whether `other` is a multiple of this monomial.
+    #[inline]
+    fn divides(&self, other: &Self) -> bool {
+        self.exponents().zip(other.exponents()).all(|(a, b)| a <= b)
+    }
+
+    /// This monomial with as much of `divisor` taken out as it holds: the quotient, if `divisor` divides it.
+    #[inline]
+    fn without(&self, divisor: &Self) -> Self {
+        Self::from_fn(self.variable_count(), |v| self.exponent(v).saturating_sub(divisor.exponent(v)))
+    }
+
+    /// The least common multiple.
+    fn lcm(&self, other: &Self) -> Self {
+        Self::from_fn(self.variable_count(), |v| self.exponent(v).max(other.exponent(v)))
+    }
+
+    /// Whether no variable occurs in both.
+    fn is_coprime(&self, other: &Self) -> bool {
+        self.exponents().zip(other.exponents()).all(|(a, b)| a == 0 || b == 0)
+    }
+}
+
+#[inline]
+fn product_by_exponents<M: MonomialRepr>(a: &M, b: &M) -> Result<M> {
+    if a.exponents().zip(b.exponents()).fold(0, |bits, (a, b)| bits | (a + b)) > MAX_EXPONENT {
+        return Err(Error::ExponentOverflow);
+    }
+    Ok(M::from_fn(a.variable_count(), |v| a.exponent(v) + b.exponent(v)))
+}
+
+/// The monomial with the exponent of `variable` changed by `step`, which must keep it in range.
+pub(crate) fn shifted<M: MonomialRepr>(monomial: &M, variable: usize, step: i32) -> M {
+    M::from_fn(monomial.variable_count(), |v| monomial.exponent(v).wrapping_add_signed(if v == variable { step } else { 0 }))
+}

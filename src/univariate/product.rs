@@ -1,0 +1,74 @@
+//! Products: schoolbook, Karatsuba's, and by transforms.
+
+use super::UnivariateRing;
+use crate::field::Domain;
+use crate::kernel::ntt::{Convolution, MAX_LENGTH, Spectrum};
+use std::ops::Range;
+
+/// From this length on, transforms or Karatsuba's method beat the schoolbook.
+pub(super) const FAST_LENGTH: usize = 24;
+
+impl<D: Domain> UnivariateRing<D> {
+    /// a · b.
+    pub fn multiply(&self, a: &[D::Element], b: &[D::Element]) -> Vec<D::Element> {
+        let (a, b) = (self.significant(a), self.significant(b));
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if short.is_empty() {
+            return Vec::new();
+        }
+        let length = a.len() + b.len() - 1;
+        if short.len() < FAST_LENGTH {
+            let mut product = vec![self.field.zero_element(); length];
+            for (offset, factor) in short.iter().enumerate() {
+                self.field.add_multiple(&mut product[offset..], long, factor);
+            }
+            return product;
+        }
+        match self.spectrum(a, length.next_power_of_two()) {
+            Some(left) if std::ptr::eq(a, b) => self.convolve(&left, &left, 0..length),
+            Some(left) => self.convolve_with(&left, b, 0..length),
+            None => self.karatsuba(short, long),
+        }
+    }
+
+    fn karatsuba(&self, short: &[D::Element], long: &[D::Element]) -> Vec<D::Element> {
+        let half = long.len() / 2;
+        let ((a_low, a_high), (b_low, b_high)) = (short.split_at(half.min(short.len())), long.split_at(half));
+        let (low, high) = (self.multiply(a_low, b_low), self.multiply(a_high, b_high));
+        let middle = if a_high.is_empty() {
+            self.multiply(a_low, b_high)
+        } else {
+            self.subtract(&self.multiply(&self.add(a_low, a_high), &self.add(b_low, b_high)), &self.add(&low, &high))
+        };
+        let mut product = low;
+        product.resize(short.len() + long.len() - 1, self.field.zero_element());
+        for (offset, part) in [(half, middle), (2 * half, high)] {
+            product.iter_mut().skip(offset).zip(&part).for_each(|(sum, term)| *sum = self.field.sum(sum, term));
+        }
+        product
+    }
+
+    fn convolution(&self) -> Option<&Convolution> {
+        let finite = self.finite.as_ref().filter(|finite| finite.degree() == 1)?;
+        let plain = || finite.basis_element(0) == self.field.one_element();
+        self.convolution.get_or_init(|| plain().then(|| Convolution::new(&finite.prime)).flatten()).as_ref()
+    }
+
+    /// The transform of `a`, if the field has transforms of that length.
+    pub(super) fn spectrum(&self, a: &[D::Element], length: usize) -> Option<Spectrum> {
+        let (convolution, finite) = (self.convolution().filter(|_| length <= MAX_LENGTH)?, self.finite.as_ref()?);
+        let mut limbs = vec![0; a.len() * finite.limbs()];
+        a.iter().zip(limbs.chunks_exact_mut(finite.limbs())).for_each(|(a, limbs)| finite.write_coordinates(a, limbs));
+        Some(convolution.forward(&limbs, length))
+    }
+
+    /// The coefficients in `range` of the product modulo x^length − 1.
+    fn convolve(&self, a: &Spectrum, b: &Spectrum, range: Range<usize>) -> Vec<D::Element> {
+        let (convolution, finite) = self.convolution().zip(self.finite.as_ref()).expect("there are spectra");
+        convolution.product(a, b, range).chunks_exact(finite.limbs()).map(|limbs| finite.element(limbs)).collect()
+    }
+
+    pub(super) fn convolve_with(&self, a: &Spectrum, b: &[D::Element], range: Range<usize>) -> Vec<D::Element> {
+        self.convolve(a, &self.spectrum(b, a.length()).expect("there is a spectrum of this length"), range)
+    }
+}

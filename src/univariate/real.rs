@@ -1,0 +1,227 @@
+//! Real and rational roots of polynomials over the rationals.
+
+use super::UnivariateRing;
+use crate::control::{Budget, Result};
+use crate::field::{Domain, PrimeField, Rational};
+use crate::kernel::{integer, word};
+use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use num_integer::Integer;
+use num_traits::Zero;
+use std::cmp::Ordering;
+
+/// Integer coefficients, lowest first, and the denominator that they share.
+pub(crate) fn clear_denominators(polynomial: &[Rational]) -> (Vec<IBig>, UBig) {
+    let common = polynomial.iter().fold(UBig::ONE, |common, c| {
+        if (&common % &c.denominator).is_zero() { common } else { common.lcm(&c.denominator) }
+    });
+    (polynomial.iter().map(|c| &c.numerator * (&common / &c.denominator)).collect(), common)
+}
+
+/// The polynomial modulo `prime`, if it keeps its degree and stays square-free.
+fn square_free_image(polynomial: &[IBig], prime: u64, budget: &Budget) -> Result<Option<Vec<u64>>> {
+    let ring = UnivariateRing::new(PrimeField::new(prime)?).budget(budget.clone());
+    let image: Vec<u64> = polynomial.iter().map(|c| ring.field.integer(c % prime as i64)).collect();
+    Ok((image.last() != Some(&0) && ring.gcd(&image, &ring.derivative(&image))?.len() == 1).then_some(image))
+}
+
+fn primes() -> impl Iterator<Item = u64> {
+    (1 << 30..).filter(|&n| word::is_prime(n))
+}
+
+/// The square-free part of a nonzero polynomial. One prime usually shows that no gcd of fractions is needed.
+pub(crate) fn square_free_part(polynomial: &[Rational], budget: &Budget) -> Result<Vec<Rational>> {
+    for prime in primes().take(2) {
+        if square_free_image(&clear_denominators(polynomial).0, prime, budget)?.is_some() {
+            return Ok(polynomial.to_vec());
+        }
+    }
+    UnivariateRing::new(Rational::zero()).budget(budget.clone()).square_free_part(polynomial)
+}
+
+/// The distinct rational roots, ascending: roots modulo a prime, lifted by Newton's iteration and then checked.
+pub(crate) fn rational_roots(polynomial: &[Rational], budget: &Budget) -> Result<Vec<Rational>> {
+    let f = clear_denominators(&square_free_part(polynomial, budget)?).0;
+    let lead = &f[f.len() - 1];
+    let mut images = primes().map(|prime| Ok(square_free_image(&f, prime, budget)?.map(|image| (prime, image))));
+    let found: Option<Result<(u64, Vec<u64>)>> = images.find_map(Result::transpose);
+    let (prime, image) = found.expect("only finitely many primes divide the discriminant")?;
+    let mut roots = Vec::new();
+    for root in UnivariateRing::new(PrimeField::new(prime)?).budget(budget.clone()).roots(&image)? {
+        // The leading coefficient times a rational root is an integer.
+        let needed = lead.bit_len() + root_bound(&f) + 2;
+        let (mut root, mut modulus) = (IBig::from(root), IBig::from(prime));
+        while modulus.bit_len() <= needed {
+            budget.check()?;
+            modulus = modulus.sqr().into();
+            let (value, slope) = f.iter().rfold((IBig::ZERO, IBig::ZERO), |(value, slope), c| {
+                ((&value * &root + c) % &modulus, (slope * &root + value) % &modulus)
+            });
+            let inverse = integer::invert(&slope.rem_euclid(&modulus), &(&modulus).unsigned_abs());
+            root = (root - value * inverse.expect("the root is simple")) % &modulus;
+        }
+        let half = &modulus >> 1;
+        let scaled = IBig::from((root * lead + &half).rem_euclid(&modulus)) - half;
+        let candidate = Rational::whole(scaled) / Rational::whole(lead.clone());
+        if candidate.numerator.bit_len() <= candidate.denominator.bit_len() + root_bound(&f) + 1
+            && sign_at(&f, &candidate).is_eq()
+        {
+            roots.push(candidate);
+        }
+    }
+    roots.sort();
+    Ok(roots)
+}
+
+fn sign_at(f: &[IBig], point: &Rational) -> Ordering {
+    let mut scale = UBig::ONE;
+    let value = f.iter().rfold(IBig::ZERO, |high, c| {
+        let value = high * &point.numerator + c * &scale;
+        scale *= &point.denominator;
+        value
+    });
+    value.cmp(&IBig::ZERO)
+}
+
+/// A b such that every root is smaller than 2^b in size (Fujiwara's bound).
+fn root_bound(f: &[IBig]) -> usize {
+    let lead = (&f[f.len() - 1]).unsigned_abs().bit_len();
+    let ratios = f.iter().rev().enumerate().skip(1).map(|(gap, c)| (c.bit_len() + 2).saturating_sub(lead).div_ceil(gap));
+    ratios.max().unwrap_or(0) + 1
+}
+
+/// The interval from `low`/2^`scale` to `high`/2^`scale`.
+#[derive(Clone, Debug)]
+pub(crate) struct Dyadic {
+    pub low: IBig,
+    pub high: IBig,
+    pub scale: usize,
+}
+
+impl Dyadic {
+    fn point(value: IBig, scale: usize) -> Self {
+        Self { low: value.clone(), high: value, scale }
+    }
+
+    pub fn ends(&self) -> [Rational; 2] {
+        [&self.low, &self.high].map(|end| Rational::reduced(end.clone(), UBig::ONE << self.scale))
+    }
+
+    /// Encloses the values of f on the interval, by Horner's rule with `precision` binary places.
+    pub fn image(&self, f: &[IBig], precision: usize) -> Self {
+        // Midpoint and radius: one long product a step, and short ones for the error.
+        let (middle, spread, scale) = (&self.low + &self.high, &self.high - &self.low, self.scale + 1);
+        let cut = scale.saturating_sub(32);
+        let size = ((&middle).unsigned_abs() + (&spread).unsigned_abs() >> cut) + 1u8;
+        let (mut value, mut radius) = (IBig::ZERO, IBig::ZERO);
+        for coefficient in f.iter().rev() {
+            radius = (radius * &size >> (scale - cut)) + ((&value).unsigned_abs() * &spread >> scale) + 3u8;
+            value = (value * &middle >> scale) + (coefficient << precision);
+        }
+        Self { low: &value - &radius, high: value + radius, scale: precision }
+    }
+
+    pub fn holds_zero(&self) -> bool {
+        self.low <= IBig::ZERO && IBig::ZERO <= self.high
+    }
+}
+
+/// f at `point`/2^`scale`, with the right sign and about `scale` right bits, as a mantissa and its binary places.
+fn value_at(f: &[IBig], point: &IBig, scale: usize) -> (IBig, usize) {
+    let (exact, mut precision) = (scale * f.len(), 2 * scale + 64);
+    while precision < exact {
+        let value = Dyadic::point(point.clone(), scale).image(f, precision);
+        if value.low.bit_len() > (&value.high - &value.low).bit_len() + scale / 2 + 2 {
+            return (value.low, precision);
+        }
+        precision *= 2;
+    }
+    (f.iter().rfold(IBig::ZERO, |high, c| (high * point >> scale) + (c << exact)), exact)
+}
+
+/// Replaces f(x) by f(x + 1), and counts its changes of sign. Gives up at `enough` changes.
+fn shift_by_one(f: &mut [IBig], enough: usize, budget: &Budget) -> Result<usize> {
+    let (mut changes, mut last) = (0, None);
+    for done in 0..f.len() {
+        budget.check()?;
+        for index in (done..f.len() - 1).rev() {
+            let (low, high) = f.split_at_mut(index + 1);
+            low[index] += &high[0];
+        }
+        if !f[done].is_zero() && last.replace(f[done].sign()) == Some(-f[done].sign()) {
+            changes += 1;
+            if changes == enough {
+                break;
+            }
+        }
+    }
+    Ok(changes)
+}
+
+/// One interval for each real root of a square-free polynomial, by bisection and Descartes' rule of signs.
+///
+/// Each is a point, or has exactly one root inside and none at its ends.
+pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
+    let (bound, degree) = (root_bound(f), f.len() - 1);
+    let mut roots: Vec<Dyadic> = f[0].is_zero().then(|| Dyadic::point(IBig::ZERO, 0)).into_iter().collect();
+    for side in [1i8, -1] {
+        let interval = |low: IBig, high: IBig, scale: usize| {
+            let (a, b) = (low * side << bound, high * side << bound);
+            Dyadic { low: a.clone().min(b.clone()), high: a.max(b), scale }
+        };
+        // Each entry is f on the interval from `start` to `start + 1` at `depth`, stretched to the unit interval.
+        let stretched = f.iter().enumerate().map(|(power, c)| c * if power % 2 == 1 { side } else { 1 } << (bound * power));
+        let mut pending = vec![(stretched.collect::<Vec<IBig>>(), IBig::ZERO, 0)];
+        while let Some((g, start, depth)) = pending.pop() {
+            let mut reversed: Vec<IBig> = g.iter().rev().cloned().collect();
+            match shift_by_one(&mut reversed, 2, budget)? {
+                0 => continue,
+                1 if !g[0].is_zero() && !reversed[0].is_zero() => {
+                    roots.push(interval(start.clone(), start + 1u8, depth));
+                    continue;
+                }
+                _ => {}
+            }
+            let halved = g.into_iter().enumerate().map(|(power, c)| c << (degree - power));
+            let mut left: Vec<IBig> = halved.collect();
+            let twos = left.iter().filter_map(IBig::trailing_zeros).min().unwrap_or(0);
+            left.iter_mut().for_each(|c| *c >>= twos);
+            let (mut right, middle) = (left.clone(), &start * 2u8 + 1u8);
+            shift_by_one(&mut right, usize::MAX, budget)?;
+            if right[0].is_zero() {
+                roots.push(interval(middle.clone(), middle.clone(), depth + 1));
+            }
+            pending.extend([(right, middle, depth + 1), (left, start * 2u8, depth + 1)]);
+        }
+    }
+    Ok(roots)
+}
+
+/// Shrinks an isolating interval to a width of at most 2^−`bits`, by Abbott's quadratic refinement.
+pub(crate) fn refine(f: &[IBig], root: &mut Dyadic, bits: usize, budget: &Budget) -> Result<()> {
+    let mut gain = root.scale.max(4) / 2;
+    while root.low != root.high && (&root.high - &root.low).bit_len() + bits > root.scale + 1 {
+        budget.check()?;
+        // Cut the interval into 2^gain parts, and try the one that the secant points at.
+        let (width, (low, low_places)) = (&root.high - &root.low, value_at(f, &root.low, root.scale));
+        let (high, high_places) = value_at(f, &root.high, root.scale);
+        let common = low_places.max(high_places);
+        let (low, high) = (low << (common - low_places), high << (common - high_places));
+        gain = gain.min(width.bit_len() + bits - root.scale);
+        let part = ((&low << gain) / (&low - high)).min((IBig::ONE << gain) - 1u8);
+        let (start, scale) = ((&root.low << gain) + part * &width, root.scale + gain);
+        let end = &start + width;
+        let signs = [&start, &end].map(|point| value_at(f, point, scale).0.signum());
+        if let Some(hit) = signs.iter().position(IBig::is_zero) {
+            *root = Dyadic::point([start, end][hit].clone(), scale);
+        } else if signs[0] != signs[1] {
+            (*root, gain) = (Dyadic { low: start, high: end, scale }, 2 * gain);
+        } else if gain > 1 {
+            gain /= 2;
+        } else {
+            let (low, high) = if signs[0] == low.signum() { (end, &root.high << 1) } else { (&root.low << 1, start) };
+            *root = Dyadic { low, high, scale };
+        }
+    }
+    Ok(())
+}
