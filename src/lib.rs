@@ -6,3 +6,6 @@ pub mod order;
 pub mod monomial;
 mod univariate;
 pub use control::*;
+pub mod text;
+mod polynomial;
+mod linear;

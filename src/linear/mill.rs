@@ -1,0 +1,98 @@
+//! Finds linear relations among vectors as they arrive.
+
+use crate::control::Result;
+use crate::field::Domain;
+use crate::field::codec::{Codec, Word, with_codec};
+use crate::kernel::{Kernel, KernelChoice};
+use crate::polynomial::expect_count;
+
+/// Takes vectors one by one, keeps the independent ones, and expresses every other in those.
+///
+/// It works on the field's tuned kernel. A vector costs about rank × (length + rank) products.
+///
+/// ```
+/// use escalier::{LinDepMill, field::PrimeField};
+///
+/// let mut mill = LinDepMill::new(&PrimeField::new(101)?, 3);
+/// assert_eq!(mill.append(&[1, 0, 2])?, None);
+/// assert_eq!(mill.append(&[0, 1, 1])?, None);
+/// assert_eq!(mill.append(&[2, 3, 7])?, Some(vec![2, 3]));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+pub struct LinDepMill<D: Domain> {
+    length: usize,
+    rules: Box<dyn Rules<D::Element>>,
+}
+
+impl<D: Domain> LinDepMill<D> {
+    /// A mill for vectors of `length` entries. For a [`Field`](crate::Field) type, pass its zero.
+    pub fn new(field: &D, length: usize) -> Self {
+        Self::on_kernel(field, length, KernelChoice::Auto)
+    }
+
+    pub(crate) fn on_kernel(field: &D, length: usize, choice: KernelChoice) -> Self {
+        with_codec!(field, choice, |codec| Self { length, rules: Box::new(Echelon { codec, rules: Vec::new() }) })
+    }
+
+    /// The coefficients that combine the kept vectors into `vector`; or `None`, and then it is kept too.
+    ///
+    /// It fails if the vector has the wrong length.
+    pub fn append(&mut self, vector: &[D::Element]) -> Result<Option<Vec<D::Element>>> {
+        expect_count("entries", vector.len(), self.length)?;
+        Ok(self.rules.append(vector))
+    }
+
+    /// The number of vectors kept.
+    pub fn rank(&self) -> usize {
+        self.rules.rank()
+    }
+}
+
+impl<D: Domain> std::fmt::Debug for LinDepMill<D> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("LinDepMill").field("length", &self.length).field("rank", &self.rank()).finish()
+    }
+}
+
+trait Rules<E>: Send + Sync {
+    fn append(&mut self, vector: &[E]) -> Option<Vec<E>>;
+    fn rank(&self) -> usize;
+}
+
+/// Each rule is a pivot, and a row with −1 there. The row goes on with a record of the kept vectors: the vector
+/// part plus that combination of them is zero.
+struct Echelon<C: Codec> {
+    codec: C,
+    rules: Vec<(usize, Vec<Word<C>>)>,
+}
+
+impl<C: Codec> Rules<C::Element> for Echelon<C> {
+    fn append(&mut self, vector: &[C::Element]) -> Option<Vec<C::Element>> {
+        let (kernel, mut row) = (self.codec.kernel(), self.codec.encode_all(vector));
+        let (zero, width, length) = (kernel.zero(), kernel.one().len(), row.len());
+        row.resize(length + self.rules.len() * width, zero.clone());
+        let mut factor = kernel.one().to_vec();
+        for (pivot, rule) in &self.rules {
+            factor.clone_from_slice(&row[*pivot..][..width]);
+            if factor.iter().any(|word| *word != zero) {
+                kernel.add_scaled(&mut row[*pivot..], rule, &factor);
+            }
+        }
+        let Some(pivot) = row[..length].iter().position(|word| *word != zero).map(|word| word / width * width) else {
+            return Some(self.codec.decode_all(&row[length..]));
+        };
+        row.extend_from_slice(kernel.one());
+        kernel.negate(&mut row[length + self.rules.len() * width..]);
+        factor.clone_from_slice(&row[pivot..][..width]);
+        kernel.invert(&mut factor);
+        kernel.negate(&mut factor);
+        let mut rule = vec![zero; row.len() - pivot];
+        kernel.add_scaled(&mut rule, &row[pivot..], &factor);
+        self.rules.push((pivot, rule));
+        None
+    }
+
+    fn rank(&self) -> usize {
+        self.rules.len()
+    }
+}

@@ -1,0 +1,21 @@
+//! Linear algebra on the kernels. Nothing here knows a monomial.
+//!
+//! A monic row is stored as a *rule*: its lead equals its stored tail, which is the true tail negated. Reducing
+//! by a rule then only adds.
+
+mod dense;
+mod echelon;
+mod eliminate;
+pub(crate) mod grouping;
+mod matrix;
+mod mill;
+mod panel;
+mod recurrence;
+mod sparse;
+
+pub use dense::DenseMatrix;
+pub(crate) use eliminate::{Eliminator, Goal, Randomness};
+pub(crate) use matrix::{Band, Block, Chunk, Entry, Matrix, NO_LEAD};
+pub use mill::LinDepMill;
+pub(crate) use panel::Panel;
+pub(crate) use recurrence::{Operator, projected_powers};

@@ -1,0 +1,1 @@
+pub(crate) struct Operator; pub(crate) fn projected_powers(){}

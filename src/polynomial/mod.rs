@@ -1,0 +1,215 @@
+//! Rings and their sparse polynomials.
+
+mod arithmetic;
+mod indexed;
+mod ring;
+
+pub(crate) use indexed::{Indexed, Row};
+pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
+
+use crate::control::{Error, Result};
+use crate::field::Domain;
+use crate::monomial::{Exponents, MAX_EXPONENT, MonomialRepr};
+use crate::order::TermOrder;
+
+/// The type of the coefficients of the ring `R`. For a [`Field`](crate::Field) `K` it is `K`.
+pub type Element<R> = <<R as PolynomialRing>::Field as Domain>::Element;
+
+/// A monomial and its coefficient.
+pub type Term<R> = (<R as PolynomialRing>::Monomial, Element<R>);
+
+/// A polynomial of the ring `R`: its nonzero terms, in descending order.
+///
+/// `+`, `-` and `*` take values, references and `i64`s. Like those of integers they panic on an overflow (of
+/// an exponent), and also on polynomials of different rings. The `checked_` methods return errors instead.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Fp<101>, DegRevLex, 2>::new(["x", "y"]);
+/// let [x, y] = ring.variables();
+/// let f = (&x + &y).pow(2) - 2 * x * y - 1;
+/// assert_eq!(f.to_string(), "x^2+y^2+100");
+/// assert_eq!(f.evaluate(&[Fp::new(3), Fp::new(4)])?, Fp::new(24));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct Polynomial<R: PolynomialRing> {
+    ring: R,
+    terms: Vec<Term<R>>,
+}
+
+pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()> {
+    if given == needed { Ok(()) } else { Err(Error::InvalidArgument(format!("{given} {what} were given, not {needed}"))) }
+}
+
+/// The ring that all of `system` belongs to.
+pub(crate) fn common_ring<R: PolynomialRing>(system: &[Polynomial<R>]) -> Result<&R> {
+    let ring = system.first().ok_or(Error::EmptySystem)?.ring();
+    check_ring(ring, system).map(|()| ring)
+}
+
+pub(crate) fn check_ring<R: PolynomialRing>(ring: &R, system: &[Polynomial<R>]) -> Result<()> {
+    if system.iter().all(|polynomial| polynomial.ring == *ring) { Ok(()) } else { Err(Error::RingMismatch) }
+}
+
+impl<R: PolynomialRing> Polynomial<R> {
+    /// The terms must descend strictly and be nonzero.
+    pub(crate) fn from_sorted(ring: &R, terms: Vec<Term<R>>) -> Self {
+        Self { ring: ring.clone(), terms }
+    }
+
+    fn from_terms(ring: &R, mut terms: Vec<Term<R>>) -> Self {
+        assert!(terms.iter().all(|term| term.0.variable_count() == ring.variable_count()), "{}", Error::RingMismatch);
+        terms.sort_by(|a, b| ring.order().compare(&b.0, &a.0));
+        terms.dedup_by(|later, kept| {
+            let like = later.0 == kept.0;
+            if like {
+                kept.1 = ring.field().sum(&kept.1, &later.1);
+            }
+            like
+        });
+        terms.retain(|term| !ring.field().vanishes(&term.1));
+        terms.shrink_to_fit();
+        Self::from_sorted(ring, terms)
+    }
+
+    /// The ring.
+    pub fn ring(&self) -> &R {
+        &self.ring
+    }
+
+    /// The nonzero terms, largest first.
+    pub fn terms(&self) -> &[Term<R>] {
+        &self.terms
+    }
+
+    pub(crate) fn into_terms(self) -> Vec<Term<R>> {
+        self.terms
+    }
+
+    /// The monomials that occur, largest first.
+    pub fn support(&self) -> impl DoubleEndedIterator<Item = &R::Monomial> + ExactSizeIterator {
+        self.terms.iter().map(|term| &term.0)
+    }
+
+    /// Whether there is no term.
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// Whether no variable occurs.
+    pub fn is_constant(&self) -> bool {
+        self.leading_monomial().is_none_or(|lead| lead.degree() == 0)
+    }
+
+    /// Whether all terms have one total degree.
+    pub fn is_homogeneous(&self) -> bool {
+        self.terms.windows(2).all(|pair| pair[0].0.degree() == pair[1].0.degree())
+    }
+
+    /// The largest term, unless the polynomial is zero.
+    pub fn leading_term(&self) -> Option<&Term<R>> {
+        self.terms.first()
+    }
+
+    /// The monomial of the largest term.
+    pub fn leading_monomial(&self) -> Option<&R::Monomial> {
+        self.terms.first().map(|term| &term.0)
+    }
+
+    /// The coefficient of the largest term.
+    pub fn leading_coefficient(&self) -> Option<&Element<R>> {
+        self.terms.first().map(|term| &term.1)
+    }
+
+    /// The coefficient of a monomial, which may be zero.
+    pub fn coefficient(&self, monomial: &R::Monomial) -> Element<R> {
+        let found = self.terms.binary_search_by(|term| self.ring.order().compare(monomial, &term.0));
+        found.map_or_else(|_| self.ring.field().zero_element(), |index| self.terms[index].1.clone())
+    }
+
+    /// The highest total degree of a term, unless the polynomial is zero.
+    pub fn degree(&self) -> Option<u64> {
+        self.support().map(Exponents::degree).max()
+    }
+
+    /// The multiple with leading coefficient 1, or zero.
+    pub fn monic(&self) -> Self {
+        self.leading_coefficient().and_then(|lead| self.ring.field().reciprocal(lead)).map_or(self.ring.zero(), |c| self.scale(&c))
+    }
+
+    /// The value at a point. It fails unless there is one coordinate for each variable.
+    pub fn evaluate(&self, point: &[Element<R>]) -> Result<Element<R>> {
+        expect_count("coordinates", point.len(), self.ring.variable_count())?;
+        let field = self.ring.field();
+        let value = |(monomial, coefficient): &Term<R>| {
+            let factors = monomial.exponents().zip(point).filter(|factor| factor.0 > 0);
+            factors.fold(coefficient.clone(), |value, (e, x)| field.product(&value, &field.power(x, e.into())))
+        };
+        Ok(self.terms.iter().fold(field.zero_element(), |sum, term| field.sum(&sum, &value(term))))
+    }
+
+    /// Replaces the variable with this index by `value`.
+    pub fn substitute(&self, variable: usize, value: &Self) -> Result<Self> {
+        let mut images: Vec<Self> = (0..self.ring.variable_count()).map(|index| self.ring.variable(index)).collect();
+        *images.get_mut(variable).ok_or_else(|| Error::InvalidArgument(format!("there is no variable number {variable}")))? =
+            value.clone();
+        self.compose(&images)
+    }
+
+    /// Replaces every variable by its image, which may lie in another ring over the same field.
+    pub fn compose<S: PolynomialRing<Field = R::Field>>(&self, images: &[Polynomial<S>]) -> Result<Polynomial<S>> {
+        expect_count("images", images.len(), self.ring.variable_count())?;
+        let (target, mut terms) = (common_ring(images)?, Vec::new());
+        if target.field() != self.ring.field() {
+            return Err(Error::RingMismatch);
+        }
+        for (monomial, coefficient) in &self.terms {
+            let mut factors = monomial.exponents().zip(images).filter(|factor| factor.0 > 0);
+            let start = target.constant(coefficient.clone());
+            terms.extend(factors.try_fold(start, |product, (e, image)| product.checked_mul(&image.checked_pow(e)?))?.terms);
+        }
+        Ok(target.polynomial(terms))
+    }
+
+    /// The same polynomial in a ring with the same field and names, but another order or representation.
+    pub fn to_ring<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Polynomial<S>> {
+        if target.field() != self.ring.field() || target.names() != self.ring.names() {
+            return Err(Error::RingMismatch);
+        }
+        Ok(self.map_exponents(target, |monomial, variable| monomial.exponent(variable)))
+    }
+
+    /// Makes all terms as high as the highest, with the last variable of `target`, which has one more than ours.
+    pub fn homogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Polynomial<S>> {
+        check_extension(&self.ring, target)?;
+        let (degree, last) = (self.degree().unwrap_or(0), self.ring.variable_count());
+        if self.support().any(|monomial| degree - monomial.degree() > MAX_EXPONENT.into()) {
+            return Err(Error::ExponentOverflow);
+        }
+        Ok(self.map_exponents(target, |m, variable| if variable == last { (degree - m.degree()) as u32 } else { m.exponent(variable) }))
+    }
+
+    /// Sets the last variable to 1, which gives a polynomial of `target`.
+    pub fn dehomogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Polynomial<S>> {
+        check_extension(target, &self.ring)?;
+        Ok(self.map_exponents(target, |monomial, variable| monomial.exponent(variable)))
+    }
+
+    /// Rewrites each monomial: `exponent` gives that of each variable of `target`.
+    pub(crate) fn map_exponents<S: PolynomialRing<Field = R::Field>>(
+        &self,
+        target: &S,
+        exponent: impl Fn(&R::Monomial, usize) -> u32,
+    ) -> Polynomial<S> {
+        let monomial = |old: &R::Monomial| S::Monomial::from_fn(target.variable_count(), |variable| exponent(old, variable));
+        target.polynomial(self.terms.iter().map(|(old, coefficient)| (monomial(old), coefficient.clone())))
+    }
+}
+
+/// Checks that `large` is `small` with one more variable at the end.
+fn check_extension<R: PolynomialRing, S: PolynomialRing<Field = R::Field>>(small: &R, large: &S) -> Result<()> {
+    let extends = large.names().split_last().is_some_and(|(_, names)| names == small.names());
+    if extends && small.field() == large.field() { Ok(()) } else { Err(Error::RingMismatch) }
+}

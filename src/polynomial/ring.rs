@@ -1,0 +1,224 @@
+//! Polynomial rings.
+
+use super::{Element, Polynomial};
+use crate::control::{Error, Result};
+use crate::field::{Domain, Field};
+use crate::monomial::{ExponentArray, ExponentVec, MAX_VARIABLES, MonomialRepr};
+use crate::order::{AnyOrder, TermOrder};
+use std::collections::HashSet;
+use std::fmt::{self, Debug};
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+/// The `N` of a [`Ring`] whose number of variables is known only at run time.
+pub const DYNAMIC: usize = usize::MAX;
+
+/// A ring whose number of variables is known only at run time. Build it with [`Ring::with`].
+pub type DynamicRing<K, O = AnyOrder> = Ring<K, O, DYNAMIC, ExponentVec>;
+
+/// The polynomials over the field `K` in `N` named variables, with the term order `O` and monomials stored as `M`.
+///
+/// A ring is a cheap shared handle, which each of its polynomials holds. Most methods are in [`PolynomialRing`].
+/// Rings of one type that differ in their names, or in a run-time field or order, do not mix: operators panic,
+/// and all else returns [`Error::RingMismatch`]. Rings of different types do not compile together:
+///
+/// ```compile_fail,E0277
+/// use escalier::prelude::*;
+/// let [x] = Ring::<Fp<101>, Lex, 1>::new(["x"]).variables();
+/// let [y] = Ring::<Fp<103>, Lex, 1>::new(["x"]).variables();
+/// let _ = x + y;
+/// ```
+///
+/// ```compile_fail,E0277
+/// use escalier::prelude::*;
+/// let [x] = Ring::<Fp<101>, Lex, 1>::new(["x"]).variables();
+/// let [y] = Ring::<Fp<101>, DegLex, 1>::new(["x"]).variables();
+/// let _ = x + y;
+/// ```
+///
+/// ```compile_fail,E0277
+/// use escalier::prelude::*;
+/// let [x] = Ring::<Fp<101>, Lex, 1>::new(["x"]).variables();
+/// let [y, _] = Ring::<Fp<101>, Lex, 2>::new(["x", "y"]).variables();
+/// let _ = x + y;
+/// ```
+#[derive(Clone)]
+pub struct Ring<K, O, const N: usize, M = ExponentArray<N>>(Arc<(K, O, Vec<String>)>, PhantomData<fn() -> M>);
+
+impl<K: Field, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> {
+    /// The ring with these variables, largest first.
+    ///
+    /// # Panics
+    ///
+    /// Where [`Ring::with`] gives an error. Use that one for names that are not written in the program.
+    #[track_caller]
+    pub fn new(names: [&str; N]) -> Self
+    where
+        O: Default,
+    {
+        Self::with(K::zero(), O::default(), names).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// The ring with an order that holds data. It fails as [`Ring::with`] does.
+    pub fn with_order(order: O, names: impl IntoIterator<Item: Into<String>>) -> Result<Self> {
+        Self::with(K::zero(), order, names)
+    }
+}
+
+impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> {
+    /// The ring over a field value and an order value.
+    ///
+    /// # Errors
+    ///
+    /// A name is malformed, repeated or one of the field's; the number of names is not `N`, is past
+    /// [`MAX_VARIABLES`], or does not fit the order or `M`; or the field's parameters give no field.
+    pub fn with(field: K, order: O, names: impl IntoIterator<Item: Into<String>>) -> Result<Self> {
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        if (N != DYNAMIC && names.len() != N) || !M::supports(names.len()) {
+            return Err(Error::InvalidArgument(format!("this type of ring cannot have {} variables", names.len())));
+        }
+        check_names(&names, field.named_elements().into_iter().map(|named| named.0).collect())?;
+        field.check_parameters()?;
+        order.validate(names.len())?;
+        Ok(Self::unchecked(field, order, names))
+    }
+
+    pub(crate) fn unchecked(field: K, order: O, names: Vec<String>) -> Self {
+        Self(Arc::new((field, order, names)), PhantomData)
+    }
+
+    /// The variables as polynomials. For a [`DynamicRing`], use [`PolynomialRing::variable`].
+    pub fn variables(&self) -> [Polynomial<Self>; N] {
+        std::array::from_fn(|index| self.variable(index))
+    }
+
+    /// The same field and variables in another order. It fails if the order does not fit the variables.
+    pub fn reordered<P: TermOrder>(&self, order: P) -> Result<Ring<K, P, N, M>> {
+        order.validate(self.variable_count())?;
+        Ok(Ring::unchecked(self.field().clone(), order, self.names().to_vec()))
+    }
+}
+
+fn check_names(names: &[String], mut taken: HashSet<String>) -> Result<()> {
+    if names.len() > MAX_VARIABLES {
+        return Err(Error::Limit(format!("a ring has at most {MAX_VARIABLES} variables")));
+    }
+    for name in names {
+        if name.is_empty() || crate::text::name_length(name) != name.len() {
+            return Err(Error::InvalidArgument(format!("`{name}` is not a name")));
+        }
+        if !taken.insert(name.clone()) {
+            return Err(Error::InvalidArgument(format!("the name `{name}` is used twice")));
+        }
+    }
+    Ok(())
+}
+
+impl<K: PartialEq, O: PartialEq, const N: usize, M> PartialEq for Ring<K, O, N, M> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
+
+impl<K, O: Debug, const N: usize, M> Debug for Ring<K, O, N, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}[{}] in {:?}", std::any::type_name::<K>(), self.0.2.join(", "), self.0.1)
+    }
+}
+
+mod sealed {
+    pub trait Sealed {}
+    impl<K, O, const N: usize, M> Sealed for super::Ring<K, O, N, M> {}
+}
+
+/// What every [`Ring`] can do. It lets generic code name one parameter instead of four, and is sealed.
+pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sync + 'static {
+    /// The field.
+    type Field: Domain;
+    /// The term order.
+    type Order: TermOrder;
+    /// How monomials are stored.
+    type Monomial: MonomialRepr;
+
+    /// The field, as a value that does the arithmetic.
+    fn field(&self) -> &Self::Field;
+
+    /// The term order.
+    fn order(&self) -> &Self::Order;
+
+    /// The variables' names, largest first.
+    fn names(&self) -> &[String];
+
+    /// The number of variables.
+    fn variable_count(&self) -> usize {
+        self.names().len()
+    }
+
+    /// The zero polynomial.
+    fn zero(&self) -> Polynomial<Self> {
+        Polynomial::from_sorted(self, Vec::new())
+    }
+
+    /// The polynomial 1.
+    fn one(&self) -> Polynomial<Self> {
+        self.constant(self.field().one_element())
+    }
+
+    /// A constant polynomial.
+    fn constant(&self, value: Element<Self>) -> Polynomial<Self> {
+        self.polynomial([(Self::Monomial::from_fn(self.variable_count(), |_| 0), value)])
+    }
+
+    /// The variable with this index. Panics if there is none, as indexing does.
+    fn variable(&self, index: usize) -> Polynomial<Self> {
+        assert!(index < self.variable_count(), "the ring has no variable number {index}");
+        let monomial = Self::Monomial::from_fn(self.variable_count(), |variable| (variable == index).into());
+        self.polynomial([(monomial, self.field().one_element())])
+    }
+
+    /// The monomial with one exponent for each variable, or an error if they are too few, too many or too high.
+    fn monomial(&self, exponents: &[u32]) -> Result<Self::Monomial> {
+        super::expect_count("exponents", exponents.len(), self.variable_count())?;
+        let fits = exponents.iter().all(|&exponent| exponent <= crate::monomial::MAX_EXPONENT);
+        fits.then(|| Self::Monomial::from_exponents(exponents)).ok_or(Error::ExponentOverflow)
+    }
+
+    /// The sum of these terms, in any order. Panics if a monomial has another number of variables.
+    fn polynomial(&self, terms: impl IntoIterator<Item = (Self::Monomial, Element<Self>)>) -> Polynomial<Self> {
+        Polynomial::from_terms(self, terms.into_iter().collect())
+    }
+
+    /// Reads a polynomial such as `3x^2*y - (y + 1)/2`, or gives [`Error::Parse`] with the place and the cause.
+    fn parse(&self, text: &str) -> Result<Polynomial<Self>> {
+        crate::text::parse_one(self, text)
+    }
+
+    /// Reads polynomials that are separated by commas.
+    fn parse_system(&self, text: &str) -> Result<Vec<Polynomial<Self>>> {
+        crate::text::parse_list(self, text, 0, &crate::Budget::new())
+    }
+
+    /// A monomial as text.
+    fn show_monomial(&self, monomial: &Self::Monomial) -> String {
+        Some(crate::text::monomial_text(self.names(), monomial)).filter(|text| !text.is_empty()).unwrap_or("1".into())
+    }
+}
+
+impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> PolynomialRing for Ring<K, O, N, M> {
+    type Field = K;
+    type Order = O;
+    type Monomial = M;
+
+    fn field(&self) -> &K {
+        &self.0.0
+    }
+
+    fn order(&self) -> &O {
+        &self.0.1
+    }
+
+    fn names(&self) -> &[String] {
+        &self.0.2
+    }
+}
