@@ -2,7 +2,9 @@
 
 use super::write::{write_dense, write_limbs};
 use super::{Field, Finite};
-use ark_ff::{CubicExtConfig, CubicExtField, Fp, FpConfig, PrimeField, QuadExtConfig, QuadExtField, SmallFp, SmallFpConfig};
+use ark_ff::{
+    CubicExtConfig, CubicExtField, Fp, FpConfig, PrimeField, QuadExtConfig, QuadExtField, SmallFp, SmallFpConfig,
+};
 use num_traits::{One, Zero};
 
 fn prime_structure<F: PrimeField>() -> Finite<F> {

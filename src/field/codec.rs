@@ -62,7 +62,9 @@ impl<E: Clone + PartialEq + 'static> Tuned<E> {
             None if finite.degree() == 1 && finite.basis_element(0) == field.one_element() => {
                 kernel::for_prime(&finite.prime, isa)?
             }
-            None if finite.degree() <= MAX_TUNED_DEGREE => extension(field, &finite, kernel::for_prime(&finite.prime, isa)?),
+            None if finite.degree() <= MAX_TUNED_DEGREE => {
+                extension(field, &finite, kernel::for_prime(&finite.prime, isa)?)
+            }
             None => return None,
         };
         Some(Self { width: kernel.shape().width, kernel, finite })
@@ -179,7 +181,14 @@ impl<D: Domain> Kernel for Generic<D> {
         &self.one
     }
 
-    fn accumulate(&self, sums: &mut [D::Element], lanes: usize, columns: &[u32], rows: &[&[D::Element]], factors: &[D::Element]) {
+    fn accumulate(
+        &self,
+        sums: &mut [D::Element],
+        lanes: usize,
+        columns: &[u32],
+        rows: &[&[D::Element]],
+        factors: &[D::Element],
+    ) {
         for (row, factors) in rows.iter().zip(factors.chunks_exact(lanes)) {
             for (&column, coefficient) in columns.iter().zip(*row).filter(|(_, c)| !self.field.vanishes(c)) {
                 self.field.add_multiple(&mut sums[column as usize * lanes..][..lanes], factors, coefficient);

@@ -72,7 +72,8 @@ fn neighbours(bits: usize) -> [UBig; 2] {
 fn word_kernels_agree_with_the_generic_one() {
     let edges = [2, 8, 13, 15, 16, 30, 31, 32, 52, 63].into_iter().flat_map(neighbours);
     let special = [2, 2013265921, 1717986953, crate::kernel::word::GOLDILOCKS, u64::MAX - 58];
-    for prime in edges.map(|prime| u64::try_from(prime).unwrap()).chain(special).filter(|&p| PrimeField::new(p).is_ok()) {
+    for prime in edges.map(|prime| u64::try_from(prime).unwrap()).chain(special).filter(|&p| PrimeField::new(p).is_ok())
+    {
         agree(PrimeField::new(prime).unwrap());
     }
 }
@@ -88,7 +89,9 @@ fn wide_kernels_agree_with_the_generic_one() {
 
 #[test]
 fn extension_kernels_agree_with_the_generic_one() {
-    for (degree, tail) in [(2, 3), (7, 3), (8, 0x1b), (9, 3), (32, 0x8d), (33, 0x401), (64, 0x1b), (65, 0x40001), (128, 0x87)] {
+    for (degree, tail) in
+        [(2, 3), (7, 3), (8, 0x1b), (9, 3), (32, 0x8d), (33, 0x401), (64, 0x1b), (65, 0x40001), (128, 0x87)]
+    {
         agree(BinaryField::new("a", degree, tail).unwrap());
     }
     agree(ExtensionField::new(PrimeField::new(3).unwrap(), "a", &[1, 2, 0, 1]).unwrap());

@@ -118,7 +118,8 @@ pub(super) fn default_sample<D: Domain>(field: &D, rng: &mut Rng) -> D::Element 
         return finite.random(rng);
     }
     let mut small = || field.integer(rng.below(41) as i64 - 20);
-    let numerator = field.named_elements().iter().fold(small(), |sum, (_, g)| field.sum(&sum, &field.product(&small(), g)));
+    let numerator =
+        field.named_elements().iter().fold(small(), |sum, (_, g)| field.sum(&sum, &field.product(&small(), g)));
     field.reciprocal(&small()).map_or(numerator.clone(), |inverse| field.product(&numerator, &inverse))
 }
 

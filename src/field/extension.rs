@@ -115,7 +115,8 @@ impl<B: Domain> Domain for ExtensionField<B> {
 
     fn named_elements(&self) -> Vec<(String, Self::Element)> {
         let root = self.product(&vec![self.base.zero_element(), self.base.one_element()], &self.one_element());
-        let inherited = self.base.named_elements().into_iter().map(|(name, value)| (name, trim(&self.base, vec![value])));
+        let inherited =
+            self.base.named_elements().into_iter().map(|(name, value)| (name, trim(&self.base, vec![value])));
         inherited.chain([(self.name.to_string(), root)]).collect()
     }
 

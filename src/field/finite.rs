@@ -38,7 +38,12 @@ impl<E: 'static> Finite<E> {
         to_residue: impl Fn(&E) -> u64 + Send + Sync + 'static,
         from_residue: impl Fn(u64) -> E + Send + Sync + 'static,
     ) -> Self {
-        Self::new(&[prime], 1, move |element, limbs| limbs[0] = to_residue(element), move |limbs| from_residue(limbs[0]))
+        Self::new(
+            &[prime],
+            1,
+            move |element, limbs| limbs[0] = to_residue(element),
+            move |limbs| from_residue(limbs[0]),
+        )
     }
 
     /// A field of `degree` coordinates over the prime with the 64-bit limbs `characteristic`, lowest first.

@@ -104,4 +104,3 @@ pub trait Field:
         a.iter().zip(b).fold(Self::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
     }
 }
-

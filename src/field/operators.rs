@@ -84,4 +84,3 @@ macro_rules! element_operators {
     };
 }
 pub(super) use element_operators;
-

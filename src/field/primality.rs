@@ -17,13 +17,15 @@ fn passes_miller_rabin(n: &UBig) -> bool {
     let ring = ConstDivisor::new(n.clone());
     let twos = (n - 1u8).trailing_zeros().unwrap_or(0);
     let start = ring.reduce(2u8).pow(&(n >> twos));
-    start == ring.reduce(1u8) || std::iter::successors(Some(start), |x| Some(x.sqr())).take(twos).any(|x| x == ring.reduce(-1))
+    start == ring.reduce(1u8)
+        || std::iter::successors(Some(start), |x| Some(x.sqr())).take(twos).any(|x| x == ring.reduce(-1))
 }
 
 /// The strong Lucas test with Selfridge's parameters: P = 1, and the first D of 5, −7, 9, … that is no square.
 fn passes_lucas(n: &UBig) -> bool {
     // Each D is 1 modulo 4, so by reciprocity its symbol is that of n modulo |D|.
-    let Some((size, -1)) = (5u64..).step_by(2).map(|size| (size, jacobi(n % size, size))).find(|found| found.1 != 1) else {
+    let Some((size, -1)) = (5u64..).step_by(2).map(|size| (size, jacobi(n % size, size))).find(|found| found.1 != 1)
+    else {
         return false;
     };
     let discriminant = if size % 4 == 1 { size as i64 } else { -(size as i64) };

@@ -100,7 +100,11 @@ impl Rational {
         let common = self.denominator.gcd(&other.denominator);
         let (left, right) = (&self.denominator / &common, &other.denominator / &common);
         let part = Self::reduced(operation(&self.numerator * &right, &other.numerator * &left), common);
-        if part.is_zero() { part } else { Self { numerator: part.numerator, denominator: part.denominator * left * right } }
+        if part.is_zero() {
+            part
+        } else {
+            Self { numerator: part.numerator, denominator: part.denominator * left * right }
+        }
     }
 
     fn multiply(&self, other: &Self) -> Self {
@@ -132,7 +136,8 @@ pub(crate) fn write_natural(value: &UBig, text: &mut String) {
 impl Field for Rational {
     fn inverse(&self) -> Option<Self> {
         let (sign, size) = self.numerator.clone().into_parts();
-        (!size.is_zero()).then(|| Self { numerator: IBig::from_parts(sign, self.denominator.clone()), denominator: size })
+        (!size.is_zero())
+            .then(|| Self { numerator: IBig::from_parts(sign, self.denominator.clone()), denominator: size })
     }
 
     fn from_integer(value: i64) -> Self {

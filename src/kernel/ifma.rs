@@ -18,32 +18,35 @@ pub(super) struct IfmaKernel<const L: usize, const COLUMNS: usize> {
     one: Vec<u32>,
 }
 
-montgomery_scalars!(IfmaKernel<L, COLUMNS> {
-    fn shape(&self) -> Shape {
-        let max_lanes = if L <= 2 { 16 } else { 8 };
-        Shape { width: 2 * L, min_lanes: 8, max_lanes, sum_length: 8 * (2 * L + 1), lane_gain: 24 }
-    }
+montgomery_scalars!(
+    IfmaKernel < L,
+    COLUMNS > {
+        fn shape(&self) -> Shape {
+            let max_lanes = if L <= 2 { 16 } else { 8 };
+            Shape { width: 2 * L, min_lanes: 8, max_lanes, sum_length: 8 * (2 * L + 1), lane_gain: 24 }
+        }
 
-    fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        let stride = lanes * (2 * L + 1);
-        super::check_bounds(sums.len() / stride, columns, rows, 2 * L);
-        assert!(lanes.is_multiple_of(8) && factors.len() >= rows.len() * lanes * 2 * L);
-        for lane in (0..lanes).step_by(8) {
-            let sums = sums[lane * (2 * L + 1)..].as_mut_ptr();
-            // SAFETY: the kernel is only built where IFMA was seen, and the lengths were checked above.
-            unsafe { Self::sweep(sums, stride, columns, rows, &factors[lane * 2 * L..], lanes) }
+        fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
+            let stride = lanes * (2 * L + 1);
+            super::check_bounds(sums.len() / stride, columns, rows, 2 * L);
+            assert!(lanes.is_multiple_of(8) && factors.len() >= rows.len() * lanes * 2 * L);
+            for lane in (0..lanes).step_by(8) {
+                let sums = sums[lane * (2 * L + 1)..].as_mut_ptr();
+                // SAFETY: the kernel is only built where IFMA was seen, and the lengths were checked above.
+                unsafe { Self::sweep(sums, stride, columns, rows, &factors[lane * 2 * L..], lanes) }
+            }
+        }
+
+        fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
+            let mut any = false;
+            for (sums, scalars) in sums.chunks_exact_mut(8 * (2 * L + 1)).zip(scalars.chunks_exact_mut(16 * L)) {
+                // SAFETY: the kernel is only built where IFMA was seen, and both chunks hold eight lanes.
+                any |= unsafe { self.reduce(sums, scalars) };
+            }
+            any
         }
     }
-
-    fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-        let mut any = false;
-        for (sums, scalars) in sums.chunks_exact_mut(8 * (2 * L + 1)).zip(scalars.chunks_exact_mut(16 * L)) {
-            // SAFETY: the kernel is only built where IFMA was seen, and both chunks hold eight lanes.
-            any |= unsafe { self.reduce(sums, scalars) };
-        }
-        any
-    }
-});
+);
 
 impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
     /// Updates eight lanes.
@@ -54,7 +57,10 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
             let source = factors.as_ptr().add(row * lanes * 2 * L).cast::<u64>();
             for lane in 0..8 {
                 for limb in 0..L {
-                    slot.as_mut_ptr().cast::<u64>().add(8 * limb + lane).write(source.add(lane * L + limb).read_unaligned());
+                    slot.as_mut_ptr()
+                        .cast::<u64>()
+                        .add(8 * limb + lane)
+                        .write(source.add(lane * L + limb).read_unaligned());
                 }
             }
         }
@@ -80,7 +86,8 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
         // Low and high halves of the products add up apart, which halves the chains of dependent instructions.
         let zero = _mm512_setzero_si512();
         let (mut low, mut high) = ([[[zero; L]; 2]; TILE], [[[zero; L]; 2]; TILE]);
-        let place = |column: usize| sums.add(*columns.get_unchecked(position + column) as usize * stride).cast::<__m512i>();
+        let place =
+            |column: usize| sums.add(*columns.get_unchecked(position + column) as usize * stride).cast::<__m512i>();
         for column in 0..TILE {
             for limb in 0..=2 * L {
                 _mm_prefetch::<_MM_HINT_T0>(place(column).add(limb).cast());

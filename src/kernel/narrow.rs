@@ -19,7 +19,8 @@ pub(super) struct NarrowPrime {
 
 impl NarrowPrime {
     fn new(prime: u32) -> Self {
-        let mut modulus = Self { prime: prime as i32, reciprocal: 1.0 / f64::from(prime), fold: 0, products_per_fold: 0 };
+        let mut modulus =
+            Self { prime: prime as i32, reciprocal: 1.0 / f64::from(prime), fold: 0, products_per_fold: 0 };
         modulus.fold = modulus.centre(((1 << 32) % i64::from(prime)) as i32);
         let folded = (i64::from(modulus.fold).abs() << 31) + (1 << 32);
         modulus.products_per_fold = ((i64::MAX - folded) / i64::from(prime / 2).pow(2)).min(1 << 16) as usize;

@@ -86,8 +86,28 @@ mod x86 {
         };
     }
 
-    vector!(__m512i, 8, _mm512_cvtepu32_epi64, _mm512_set1_epi32, _mm512_set1_epi64, _mm512_add_epi64, _mm512_mul_epi32, _mm512_and_si512, _mm512_srli_epi64);
-    vector!(__m256i, 4, _mm256_cvtepu32_epi64, _mm256_set1_epi32, _mm256_set1_epi64x, _mm256_add_epi64, _mm256_mul_epi32, _mm256_and_si256, _mm256_srli_epi64);
+    vector!(
+        __m512i,
+        8,
+        _mm512_cvtepu32_epi64,
+        _mm512_set1_epi32,
+        _mm512_set1_epi64,
+        _mm512_add_epi64,
+        _mm512_mul_epi32,
+        _mm512_and_si512,
+        _mm512_srli_epi64
+    );
+    vector!(
+        __m256i,
+        4,
+        _mm256_cvtepu32_epi64,
+        _mm256_set1_epi32,
+        _mm256_set1_epi64x,
+        _mm256_add_epi64,
+        _mm256_mul_epi32,
+        _mm256_and_si256,
+        _mm256_srli_epi64
+    );
 
     /// The arguments of one call. Its methods rely on the lengths that `accumulate` checks.
     pub struct Band<'a> {

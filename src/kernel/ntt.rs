@@ -89,7 +89,8 @@ fn transform<const INVERSE: bool>(prime: Prime, roots: &[u32], values: &mut Vec<
         for ((low, high), pairs) in runs.zip(pairs.as_chunks_mut::<2>().0.chunks_exact_mut(roots.len())) {
             for (((low, high), pair), &root) in low.iter_mut().zip(high).zip(pairs).zip(roots) {
                 if INVERSE {
-                    (*low, *high) = (prime.add(pair[0], pair[1]), prime.multiply(prime.subtract(pair[0], pair[1]), root));
+                    (*low, *high) =
+                        (prime.add(pair[0], pair[1]), prime.multiply(prime.subtract(pair[0], pair[1]), root));
                 } else {
                     let turned = prime.multiply(*high, root);
                     *pair = [prime.add(*low, turned), prime.subtract(*low, turned)];
@@ -194,7 +195,8 @@ impl Convolution {
                         }
                         transform::<true>(prime, &roots(index, length / 2)[1], &mut values, &mut spare);
                         let q = u64::from(prime.value);
-                        let scale = prime.scaled(u64::from(prime.scaled(cofactor_inverse * (q - (q - 1) / length as u64))));
+                        let scale =
+                            prime.scaled(u64::from(prime.scaled(cofactor_inverse * (q - (q - 1) / length as u64))));
                         for (value, fraction) in values[range.clone()].iter_mut().zip(&mut fractions) {
                             *value = prime.multiply(*value, scale);
                             *fraction += *value as i32 as f32 * (1.0 / q as f32);

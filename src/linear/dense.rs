@@ -49,7 +49,8 @@ impl<D: Domain> DenseMatrix<D> {
         for column in 0..self.columns {
             let pivot = rest.iter().enumerate().find_map(|(index, row)| Some((index, field.reciprocal(&row[column])?)));
             let Some((index, inverse)) = pivot else { continue };
-            let pivot: Vec<D::Element> = rest.remove(index).iter().map(|entry| field.product(entry, &inverse)).collect();
+            let pivot: Vec<D::Element> =
+                rest.remove(index).iter().map(|entry| field.product(entry, &inverse)).collect();
             for row in done.iter_mut().chain(&mut rest).filter(|row| !field.vanishes(&row[column])) {
                 budget.check()?;
                 let factor = field.negative(&row[column]);
@@ -60,22 +61,36 @@ impl<D: Domain> DenseMatrix<D> {
         Ok(Self { field: field.clone(), columns: self.columns, rows: done })
     }
 
+    /// Swaps two rows, and then applies the row operations that turn `column` into the unit vector at `row`.
+    pub(crate) fn pivot(&mut self, row: usize, swapped: usize, column: &[D::Element]) {
+        self.rows.swap(row, swapped);
+        let inverse = self.field.reciprocal(&column[row]).expect("pivots are not zero");
+        let pivot: Vec<D::Element> = self.rows[row].iter().map(|entry| self.field.product(entry, &inverse)).collect();
+        self.rows
+            .iter_mut()
+            .zip(column)
+            .for_each(|(other, entry)| self.field.add_multiple(other, &pivot, &self.field.negative(entry)));
+        self.rows[row] = pivot;
+    }
+
     /// The entries as text.
     pub(crate) fn cells(&self) -> impl Iterator<Item = Vec<String>> {
         self.rows.iter().map(|row| row.iter().map(|entry| self.field.show(entry)).collect())
     }
 
-    /// Writes rows of cells in right-aligned columns.
-    pub(crate) fn write_table(table: &[Vec<String>], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Rows of cells in right-aligned columns.
+    pub(crate) fn table(table: &[Vec<String>]) -> String {
         let width = |column: usize| table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
         let widths: Vec<usize> = (0..table.first().map_or(0, Vec::len)).map(width).collect();
-        let line = |row: &Vec<String>| row.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).collect::<Vec<String>>();
-        table.iter().try_for_each(|row| writeln!(f, "{}", line(row).join(" ")))
+        let line = |row: &Vec<String>| {
+            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).collect::<Vec<String>>()
+        };
+        table.iter().map(|row| line(row).join(" ") + "\n").collect()
     }
 }
 
 impl<D: Domain> fmt::Display for DenseMatrix<D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Self::write_table(&self.cells().collect::<Vec<Vec<String>>>(), f)
+        f.write_str(&Self::table(&self.cells().collect::<Vec<Vec<String>>>()))
     }
 }

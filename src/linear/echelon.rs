@@ -21,7 +21,10 @@ pub(super) fn echelon<K: Kernel + ?Sized>(
     let evaluate = |panel: &mut Panel<K>, transform: &[K::Word], first: usize, values: &mut [K::Word]| {
         let strip = &strip[..strip.len().min(columns.len() - first)];
         panel.add(strip, &(0..count).map(|row| &block.row(row)[first * width..]).collect::<Rows<_>>(), transform);
-        values.chunks_exact_mut(length).zip(strip).for_each(|(scalars, &column)| _ = panel.take(column as usize, scalars));
+        values
+            .chunks_exact_mut(length)
+            .zip(strip)
+            .for_each(|(scalars, &column)| _ = panel.take(column as usize, scalars));
         strip.len()
     };
 
@@ -32,7 +35,9 @@ pub(super) fn echelon<K: Kernel + ?Sized>(
         let evaluated = evaluate(panel, &transform, first, &mut values);
         for offset in 0..evaluated {
             let (column, later) = values[offset * length..evaluated * length].split_at_mut(length);
-            let Some(found) = open.iter().position(|row| !panel.is_zero(&column[row * width..][..width])) else { continue };
+            let Some(found) = open.iter().position(|row| !panel.is_zero(&column[row * width..][..width])) else {
+                continue;
+            };
             let pivot = open.remove(found);
             let operation = clearing(kernel, column, pivot * width..(pivot + 1) * width);
             for column in transform.chunks_exact_mut(length).chain(later.chunks_exact_mut(length)) {
@@ -48,8 +53,10 @@ pub(super) fn echelon<K: Kernel + ?Sized>(
     }
 
     kernel.negate(&mut transform);
-    let tail: Vec<u32> = (0..columns.len()).filter(|at| pivot_positions.binary_search(at).is_err()).map(|at| columns[at]).collect();
-    let mut rules = Block { length: tail.len() * width, words: vec![kernel.zero(); tail.len() * width * pivot_rows.len()] };
+    let tail: Vec<u32> =
+        (0..columns.len()).filter(|at| pivot_positions.binary_search(at).is_err()).map(|at| columns[at]).collect();
+    let mut rules =
+        Block { length: tail.len() * width, words: vec![kernel.zero(); tail.len() * width * pivot_rows.len()] };
     let mut written = 0;
     for first in (0..columns.len()).step_by(strip.len().max(1)) {
         let evaluated = evaluate(panel, &transform, first, &mut values);

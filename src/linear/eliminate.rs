@@ -8,6 +8,7 @@
 //! the last dimension with probability at most q^−k·∏(1 − q^−m)^−1 < 4·q^−k.
 
 use super::echelon::echelon;
+use super::grouping::{Group, fill};
 use super::panel::{Panel, Rows};
 use super::{Band, Block, Chunk, Matrix, NO_LEAD, sparse};
 use crate::control::{Budget, Result, Rng, parallel};
@@ -21,15 +22,17 @@ pub(crate) struct Randomness {
     pub rng: Rng,
     /// log₂ of the field's order.
     pub field_bits: f64,
+    /// The number of this run among those of one call, from 1.
+    pub run: u64,
     /// The matrices so far whose result rests on chance.
     pub uses: u64,
 }
 
 impl Randomness {
-    /// The k of the next matrix. Matrix i errs with probability 2^−67/(i(i+1)), and those sum to 2^−67. That
-    /// leaves room for eight runs within the promised 2^−64.
+    /// The k of the next matrix. Matrix i of run j errs with probability at most 2^−66/(ij)², and all of those
+    /// sum to less than 2^−64.
     fn confirmations(&self) -> usize {
-        ((69.0 + 2.0 * (self.uses as f64 + 2.0).log2()) / self.field_bits).ceil() as usize
+        ((68.0 + 2.0 * ((self.uses as f64 + 1.0) * self.run as f64).log2()) / self.field_bits).ceil() as usize
     }
 }
 
@@ -63,8 +66,6 @@ pub(crate) struct Eliminator<'a, K: Kernel + ?Sized> {
     pub blocks: Vec<Block<K::Word>>,
     pub randomness: Option<Randomness>,
     pub budget: &'a Budget,
-    /// Told how many vectors were reduced, of at most how many.
-    pub progress: &'a dyn Fn(usize, usize),
     panels: Vec<Panel<'a, K>>,
     previous_rank: usize,
 }
@@ -72,17 +73,34 @@ pub(crate) struct Eliminator<'a, K: Kernel + ?Sized> {
 impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
     pub fn new(kernel: &'a K, threads: usize, budget: &'a Budget) -> Self {
         let panels = (0..threads).map(|_| Panel::new(kernel)).collect();
-        Self { kernel, blocks: Vec::new(), randomness: None, budget, progress: &|_, _| (), panels, previous_rank: usize::MAX }
+        Self { kernel, blocks: Vec::new(), randomness: None, budget, panels, previous_rank: usize::MAX }
     }
 
-    pub fn run(&mut self, matrix: &Matrix, goal: Goal) -> Result<Outcome<K::Word>> {
+    /// `progress` is told how many vectors were reduced, of at most how many.
+    pub fn run(&mut self, matrix: &Matrix, goal: Goal, progress: &dyn Fn(usize, usize)) -> Result<Outcome<K::Word>> {
+        progress(0, matrix.target_count());
         let mixing = self.randomness.is_some() && goal != Goal::Remainders;
         let outcome = match sparse::eliminate(self.kernel, matrix, &self.blocks, goal, mixing, self.budget)? {
             Some(outcome) => outcome,
-            None => self.dense(matrix, goal)?,
+            None => self.dense(matrix, goal, progress)?,
         };
         self.previous_rank = outcome.chunks.iter().map(|chunk| chunk.leads.len()).sum();
         Ok(outcome)
+    }
+
+    /// The entries of `rank` targets that span the rest, which random combinations do not reveal.
+    pub fn spanning_targets(&mut self, matrix: &Matrix, rank: usize) -> Result<Vec<u32>> {
+        let randomness = self.randomness.take();
+        let outcome = self.run(matrix, Goal::Echelon { max_rank: rank }, &|_, _| ());
+        self.randomness = randomness;
+        Ok(outcome?.useful.unwrap_or_default())
+    }
+
+    /// Keeps the rows of `chunks` as one new block for each group. It fails if they do not fit the groups.
+    pub fn store(&mut self, chunks: &[Chunk<K::Word>], groups: &[Group]) -> Result<()> {
+        self.budget.reserve(chunks.iter().map(|chunk| size_of_val(&chunk.block.words[..])).sum())?;
+        self.blocks.extend(fill(self.kernel, chunks, groups)?);
+        Ok(())
     }
 
     /// Frees the panels.
@@ -90,7 +108,7 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
         self.panels.fill_with(|| Panel::new(self.kernel));
     }
 
-    fn dense(&mut self, matrix: &Matrix, goal: Goal) -> Result<Outcome<K::Word>> {
+    fn dense(&mut self, matrix: &Matrix, goal: Goal, progress: &dyn Fn(usize, usize)) -> Result<Outcome<K::Word>> {
         let (shape, targets) = (self.kernel.shape(), matrix.target_rows().collect::<Vec<(&Band, u32)>>());
         let (reducer_size, target_size) = (Matrix::size(&matrix.reducers), Matrix::size(&matrix.targets));
         let threads = if reducer_size + target_size < PARALLEL_SIZE { 1 } else { self.panels.len() };
@@ -101,7 +119,11 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
         let needed = self.randomness.as_ref().map_or(0, Randomness::confirmations);
         let mixing = needed > 0 && goal != Goal::Remainders && targets.len() > shape.max_lanes.max(2 * needed);
         // Loading all targets can cost more than reducing them, so early panels mix only a slice.
-        let mut step = if mixing && 8 * target_size > reducer_size { (targets.len() / (8 * shape.max_lanes)).clamp(1, 16) } else { 1 };
+        let mut step = if mixing && 8 * target_size > reducer_size {
+            (targets.len() / (8 * shape.max_lanes)).clamp(1, 16)
+        } else {
+            1
+        };
         // After a round that found nothing, the next one often finds nothing either.
         let mut lanes = if mixing && self.previous_rank == 0 { shape.lanes_for(needed) } else { shape.max_lanes };
         if self.previous_rank == 0 {
@@ -111,7 +133,11 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
         let (mut rank, mut done, mut confirmed, mut passes) = (0, 0, 0, 0);
         while rank < max_rank && if mixing { confirmed < needed } else { done < targets.len() } {
             let share = if mixing { (max_rank - rank).min(lanes * threads) } else { targets.len() - done };
-            let width = shape.lanes_for(share.div_ceil(threads).min(if mixing && lanes < shape.max_lanes { lanes.div_ceil(threads) } else { lanes }));
+            let width = shape.lanes_for(share.div_ceil(threads).min(if mixing && lanes < shape.max_lanes {
+                lanes.div_ceil(threads)
+            } else {
+                lanes
+            }));
             let mut loads = Vec::new();
             while loads.len() < threads.min(share.div_ceil(width)) {
                 loads.push(match self.randomness.as_mut().filter(|_| mixing) {
@@ -123,10 +149,16 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
                     break;
                 }
             }
-            self.budget.reserve(self.panels[..loads.len()].iter().map(|panel| panel.growth(width, matrix.columns)).sum())?;
+            self.budget
+                .reserve(self.panels[..loads.len()].iter().map(|panel| panel.growth(width, matrix.columns)).sum())?;
             let known = if goal == Goal::Remainders { 0 } else { outcome.chunks.len() };
-            let (sweep, earlier) = (Sweep { matrix, blocks: &self.blocks, targets: &targets, budget: self.budget }, &outcome.chunks[..known]);
-            let swept = parallel::map(threads, self.panels.iter_mut().zip(loads), |(panel, load)| sweep.run(panel, width, load, earlier));
+            let (sweep, earlier) = (
+                Sweep { matrix, blocks: &self.blocks, targets: &targets, budget: self.budget },
+                &outcome.chunks[..known],
+            );
+            let swept = parallel::map(threads, self.panels.iter_mut().zip(loads), |(panel, load)| {
+                sweep.run(panel, width, load, earlier)
+            });
 
             let (before, mut loaded) = (rank, 0);
             for (panel, rows) in self.panels.iter_mut().zip(swept) {
@@ -134,9 +166,14 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
                 if goal != Goal::Remainders {
                     outcome.chunks[known..].iter().for_each(|chunk| panel.reduce_by(chunk));
                 }
-                let (columns, block) = panel.collect(matrix.pivots..matrix.columns, &(0..rows.len()).collect::<Vec<usize>>());
+                let (columns, block) =
+                    panel.collect(matrix.pivots..matrix.columns, &(0..rows.len()).collect::<Vec<usize>>());
                 if goal == Goal::Remainders {
-                    outcome.chunks.push(Chunk { leads: targets[rows].iter().map(|target| target.1).collect(), columns, block });
+                    outcome.chunks.push(Chunk {
+                        leads: targets[rows].iter().map(|target| target.1).collect(),
+                        columns,
+                        block,
+                    });
                     continue;
                 }
                 let (chunk, pivot_rows) = echelon(panel, &columns, &block);
@@ -153,7 +190,7 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
             if mixing && zeros > needed / 2 {
                 (step, lanes) = (1, shape.lanes_for(needed.saturating_sub(confirmed)));
             }
-            (self.progress)(if mixing { rank } else { done.min(targets.len()) }, targets.len());
+            progress(if mixing { rank } else { done.min(targets.len()) }, targets.len());
         }
         if let Some(random) = self.randomness.as_mut().filter(|_| mixing && rank < max_rank) {
             random.uses += 1;
@@ -199,7 +236,13 @@ struct Sweep<'a, W> {
 
 impl<W: Clone> Sweep<'_, W> {
     /// Loads the panel, and reduces it by the reducers and by `earlier`. Returns the targets or lanes in use.
-    fn run<K: Kernel<Word = W> + ?Sized>(&self, panel: &mut Panel<K>, lanes: usize, load: Load, earlier: &[Chunk<W>]) -> Result<Range<usize>> {
+    fn run<K: Kernel<Word = W> + ?Sized>(
+        &self,
+        panel: &mut Panel<K>,
+        lanes: usize,
+        load: Load,
+        earlier: &[Chunk<W>],
+    ) -> Result<Range<usize>> {
         panel.prepare(lanes, self.matrix.columns);
         let mut minus_one = panel.kernel.one().to_vec();
         panel.kernel.negate(&mut minus_one);

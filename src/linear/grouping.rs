@@ -20,17 +20,26 @@ pub(crate) struct Group {
 
 /// The rows of `chunks` as their lead, chunk and place, with the leads ascending.
 fn sorted_rows<W>(chunks: &[Chunk<W>]) -> Vec<(u32, usize, usize)> {
-    let rows = chunks.iter().enumerate().flat_map(|(index, chunk)| chunk.leads.iter().enumerate().map(move |(row, &lead)| (lead, index, row)));
+    let rows = chunks
+        .iter()
+        .enumerate()
+        .flat_map(|(index, chunk)| chunk.leads.iter().enumerate().map(move |(row, &lead)| (lead, index, row)));
     let mut rows: Vec<(u32, usize, usize)> = rows.collect();
     rows.sort_unstable();
     rows
 }
 
 /// Groups the rows so that blocks stay dense. A random scalar is nonzero with probability `fullness`.
-pub(crate) fn group<K: Kernel + ?Sized>(kernel: &K, chunks: &[Chunk<K::Word>], columns: usize, fullness: f64) -> Vec<Group> {
+pub(crate) fn group<K: Kernel + ?Sized>(
+    kernel: &K,
+    chunks: &[Chunk<K::Word>],
+    columns: usize,
+    fullness: f64,
+) -> Vec<Group> {
     /// Spreads a byte's bits over the bytes of a word, so that one sum counts for all open groups.
     fn spread(bits: u8) -> u64 {
-        ((u64::from(bits) * 0x0101_0101_0101_0101 & 0x8040_2010_0804_0201) + 0x7f7f_7f7f_7f7f_7f7f) >> 7 & 0x0101_0101_0101_0101
+        ((u64::from(bits) * 0x0101_0101_0101_0101 & 0x8040_2010_0804_0201) + 0x7f7f_7f7f_7f7f_7f7f) >> 7
+            & 0x0101_0101_0101_0101
     }
     let (zero, width) = (kernel.zero(), kernel.one().len());
     let (mut groups, mut sizes, mut members) = (Vec::<Group>::new(), Vec::new(), vec![0u8; columns]);
@@ -77,7 +86,11 @@ pub(crate) fn group<K: Kernel + ?Sized>(kernel: &K, chunks: &[Chunk<K::Word>], c
 }
 
 /// The blocks of `groups`, or [`Error::TraceMismatch`] if the rows have other leads or do not fit.
-pub(crate) fn fill<K: Kernel + ?Sized>(kernel: &K, chunks: &[Chunk<K::Word>], groups: &[Group]) -> Result<Vec<Block<K::Word>>> {
+pub(super) fn fill<K: Kernel + ?Sized>(
+    kernel: &K,
+    chunks: &[Chunk<K::Word>],
+    groups: &[Group],
+) -> Result<Vec<Block<K::Word>>> {
     let (zero, width, rows) = (kernel.zero(), kernel.one().len(), sorted_rows(chunks));
     if rows.len() != groups.iter().map(|group| group.leads.len()).sum() {
         return Err(Error::TraceMismatch);
@@ -88,7 +101,8 @@ pub(crate) fn fill<K: Kernel + ?Sized>(kernel: &K, chunks: &[Chunk<K::Word>], gr
         // The stretches that a chunk's columns have in common with the group's, or alone (`None`).
         let (mut runs, mut runs_of) = (Vec::<(usize, Option<usize>, usize)>::new(), usize::MAX);
         for (place, lead) in group.leads.iter().enumerate() {
-            let (_, chunk, row) = rows[rows.binary_search_by_key(lead, |row| row.0).map_err(|_| Error::TraceMismatch)?];
+            let (_, chunk, row) =
+                rows[rows.binary_search_by_key(lead, |row| row.0).map_err(|_| Error::TraceMismatch)?];
             if std::mem::replace(&mut runs_of, chunk) != chunk {
                 runs.clear();
                 let mut at = 0;

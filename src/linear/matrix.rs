@@ -1,5 +1,6 @@
 //! F4's matrices. No row is ever written out: it is a row of a stored block, and a map of that block's columns.
 
+use crate::kernel::Kernel;
 use std::ops::Range;
 
 /// The lead of a row that is all tail.
@@ -14,6 +15,10 @@ pub(crate) struct Block<W> {
 }
 
 impl<W> Block<W> {
+    pub fn of_row(words: Vec<W>) -> Self {
+        Self { length: words.len(), words }
+    }
+
     #[inline]
     pub fn row(&self, index: usize) -> &[W] {
         &self.words[index * self.length..][..self.length]
@@ -84,7 +89,9 @@ impl Matrix {
         let mut pruned = Self { columns: self.columns, pivots: self.pivots, ..Self::default() };
         for (position, band) in self.targets.iter().chain(&self.reducers).enumerate() {
             let (is_target, first) = (position < self.targets.len(), pruned.entries.len());
-            let needed = |&(index, entry): &(u32, &Entry)| if is_target { wanted[index as usize] } else { reached[entry.lead as usize] };
+            let needed = |&(index, entry): &(u32, &Entry)| {
+                if is_target { wanted[index as usize] } else { reached[entry.lead as usize] }
+            };
             pruned.entries.extend(band.rows.clone().zip(self.entries(band)).filter(needed).map(|(_, entry)| *entry));
             if pruned.entries.len() > first {
                 let leads = pruned.entries[first..].iter().map(|entry| &entry.lead).filter(|&&lead| lead != NO_LEAD);
@@ -106,4 +113,18 @@ pub(crate) struct Chunk<W> {
     pub leads: Vec<u32>,
     pub columns: Vec<u32>,
     pub block: Block<W>,
+}
+
+impl<W: Clone + PartialEq> Chunk<W> {
+    /// The rule of one row, whose first scalar is not zero.
+    pub fn rule<K: Kernel<Word = W> + ?Sized>(kernel: &K, columns: &[u32], mut row: Vec<W>) -> Self {
+        let mut factor: Vec<W> = row.drain(..kernel.one().len()).collect();
+        if factor != kernel.one() {
+            kernel.invert(&mut factor);
+            let unscaled = std::mem::replace(&mut row, vec![kernel.zero(); (columns.len() - 1) * factor.len()]);
+            kernel.add_scaled(&mut row, &unscaled, &factor);
+        }
+        kernel.negate(&mut row);
+        Self { leads: vec![columns[0]], columns: columns[1..].to_vec(), block: Block::of_row(row) }
+    }
 }

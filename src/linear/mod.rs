@@ -6,6 +6,7 @@
 mod dense;
 mod echelon;
 mod eliminate;
+mod generator;
 pub(crate) mod grouping;
 mod matrix;
 mod mill;
@@ -14,8 +15,8 @@ mod recurrence;
 mod sparse;
 
 pub use dense::DenseMatrix;
-pub(crate) use eliminate::{Eliminator, Goal, Randomness};
+pub(crate) use eliminate::{Eliminator, Goal, Outcome, Randomness};
 pub(crate) use matrix::{Band, Block, Chunk, Entry, Matrix, NO_LEAD};
 pub use mill::LinDepMill;
 pub(crate) use panel::Panel;
-pub(crate) use recurrence::{Operator, projected_powers};
+pub(crate) use recurrence::{Krylov, Sparse};

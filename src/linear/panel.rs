@@ -22,7 +22,15 @@ pub(crate) struct Panel<'k, K: Kernel + ?Sized> {
 
 impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
     pub fn new(kernel: &'k K) -> Self {
-        Self { kernel, lanes: 0, width: kernel.shape().width, stride: 0, storage: Vec::new(), offset: 0, factors: Vec::new() }
+        Self {
+            kernel,
+            lanes: 0,
+            width: kernel.shape().width,
+            stride: 0,
+            storage: Vec::new(),
+            offset: 0,
+            factors: Vec::new(),
+        }
     }
 
     /// The bytes that [`prepare`](Self::prepare) would allocate.
@@ -90,7 +98,10 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
     }
 
     pub fn reduce_by(&mut self, chunk: &Chunk<K::Word>) {
-        self.substitute(&chunk.columns, chunk.leads.iter().enumerate().map(|(row, &lead)| (lead, chunk.block.row(row))));
+        self.substitute(
+            &chunk.columns,
+            chunk.leads.iter().enumerate().map(|(row, &lead)| (lead, chunk.block.row(row))),
+        );
     }
 
     /// Moves a range of columns out: those that are not zero, and over them one row for each of `lanes`.
@@ -103,7 +114,10 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
                 values.extend_from_slice(&scalars);
             }
         }
-        let mut block = Block { length: columns.len() * self.width, words: vec![self.kernel.zero(); columns.len() * self.width * lanes.len()] };
+        let mut block = Block {
+            length: columns.len() * self.width,
+            words: vec![self.kernel.zero(); columns.len() * self.width * lanes.len()],
+        };
         self.transpose(&values, lanes, &mut block, 0);
         (columns, block)
     }
@@ -116,7 +130,10 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
             for (row, &lane) in lanes.iter().enumerate() {
                 let target = &mut block.words[row * block.length + (first + strip * STRIP) * width..];
                 if width == 1 {
-                    target.iter_mut().zip(values.chunks_exact(length)).for_each(|(word, column)| *word = column[lane].clone());
+                    target
+                        .iter_mut()
+                        .zip(values.chunks_exact(length))
+                        .for_each(|(word, column)| *word = column[lane].clone());
                 } else {
                     for (scalar, column) in target.chunks_exact_mut(width).zip(values.chunks_exact(length)) {
                         scalar.clone_from_slice(&column[lane * width..][..width]);

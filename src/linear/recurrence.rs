@@ -1,1 +1,197 @@
-pub(crate) struct Operator; pub(crate) fn projected_powers(){}
+//! Long scalar sequences ℓ(Mⁱv) from a short block Krylov sequence.
+//!
+//! Each lane carries a random linear form ℓ, so a step is a matrix product on the elimination kernel. With L
+//! forms, about 2D/L steps determine a recurrence of L × L matrices (Coppersmith). Running that recurrence is
+//! cheap, and gives the 2D terms that a scalar method would have needed 2D steps for.
+
+use super::Panel;
+use super::generator::matrix_recurrence;
+use crate::control::{Result, Rng, parallel};
+use crate::field::Domain;
+use crate::field::codec::{Codec, Word};
+use crate::kernel::Kernel;
+
+/// The columns of one piece of the dense part. A band of such a piece is contiguous, and fits the cache.
+const SLAB: usize = 96;
+
+/// The nonzero entries of a vector.
+pub(crate) type Sparse<E> = Vec<(u32, E)>;
+
+/// The matrix M, and the vectors v.
+pub(crate) struct Krylov<'a, E> {
+    pub size: usize,
+    /// Column j of M. Most are expected to be unit vectors.
+    pub column: &'a dyn Fn(usize) -> Sparse<E>,
+    pub vectors: &'a [Sparse<E>],
+    pub threads: usize,
+    /// Is told the steps done and their total, and may stop the work.
+    pub step: &'a dyn Fn(usize, usize) -> Result<()>,
+}
+
+/// The terms ℓ(Mⁱv) for i < 2·size, for each of several forms ℓ and each vector v.
+pub(crate) struct Sequences<W> {
+    pub forms: usize,
+    lanes: usize,
+    /// For each group of `lanes` vectors: by term, form and vector.
+    groups: Vec<Vec<W>>,
+}
+
+impl<W> Sequences<W> {
+    pub fn get<C: Codec<Kernel: Kernel<Word = W>>>(
+        &self,
+        codec: &C,
+        form: usize,
+        vector: usize,
+        terms: usize,
+    ) -> Vec<C::Element> {
+        let scalars = self.groups[vector / self.lanes].chunks_exact(codec.kernel().one().len());
+        scalars
+            .skip(form * self.lanes + vector % self.lanes)
+            .step_by(self.forms * self.lanes)
+            .take(terms)
+            .map(|scalar| codec.decode(scalar))
+            .collect()
+    }
+}
+
+/// Where a step takes an entry of the next form from.
+enum Source {
+    Entry(usize),
+    Product(usize),
+}
+
+impl<E: Clone + PartialEq> Krylov<'_, E> {
+    /// The sequences, or `None` if M is not cyclic or the forms were unlucky. Over a small field, bad luck can
+    /// also give wrong terms, so the caller checks what it derives.
+    pub fn sequences<D: Domain<Element = E>, C: Codec<Element = E>>(
+        &self,
+        field: &D,
+        codec: &C,
+        rng: &mut Rng,
+    ) -> Result<Option<Sequences<Word<C>>>> {
+        let (kernel, width) = (codec.kernel(), codec.kernel().one().len());
+        let forms = kernel.shape().lanes_for(8).min(16);
+        let field_bits = field.as_finite().map_or(1.0, |finite| finite.order_bits());
+        let steps = 2 * self.size.div_ceil(forms) + 1 + (32.0 / field_bits).ceil() as usize;
+        let terms = self.project(field, codec, forms, steps, rng)?;
+        let Some(rules) = matrix_recurrence(
+            kernel,
+            &terms.iter().map(|term| &term[..forms * forms * width]).collect::<Vec<&[Word<C>]>>(),
+            forms,
+            self.size,
+            &|| (self.step)(steps, steps),
+        )?
+        else {
+            return Ok(None);
+        };
+
+        let (mut panel, lanes) = (Panel::new(kernel), kernel.shape().lanes_for(self.vectors.len()));
+        panel.prepare(lanes, forms);
+        let (rows, columns): (Vec<&[Word<C>]>, Vec<u32>) =
+            (rules.chunks_exact(forms * width).collect(), (0..forms as u32).collect());
+        let (term_length, mut groups) = (forms * lanes * width, Vec::new());
+        for first in (0..self.vectors.len()).step_by(lanes) {
+            let mut history = vec![kernel.zero(); (2 * self.size).max(steps) * term_length];
+            for (term, known) in history.chunks_exact_mut(term_length).zip(&terms) {
+                for (place, scalar) in
+                    known[(forms + first) * forms * width..].chunks_exact(width).take(lanes * forms).enumerate()
+                {
+                    term[(place % forms * lanes + place / forms) * width..][..width].clone_from_slice(scalar);
+                }
+            }
+            for index in steps..2 * self.size {
+                let (past, next) = history.split_at_mut(index * term_length);
+                panel.add(&columns, &rows, &past[past.len() - rows.len() * lanes * width..]);
+                next[..term_length]
+                    .chunks_exact_mut(lanes * width)
+                    .enumerate()
+                    .for_each(|(form, scalars)| _ = panel.take(form, scalars));
+                if index % 64 == 0 {
+                    (self.step)(steps, steps)?;
+                }
+            }
+            groups.push(history);
+        }
+        Ok(Some(Sequences { forms, lanes, groups }))
+    }
+
+    /// For each step, the values of the forms on `forms` random vectors and then on ours, by vector and form.
+    fn project<D: Domain<Element = E>, C: Codec<Element = E>>(
+        &self,
+        field: &D,
+        codec: &C,
+        forms: usize,
+        steps: usize,
+        rng: &mut Rng,
+    ) -> Result<Vec<Vec<Word<C>>>> {
+        let (kernel, width, one) = (codec.kernel(), codec.kernel().one().len(), field.one_element());
+        let (lanes, projections) = (kernel.shape().lanes_for(forms), forms + self.vectors.len());
+        // The dense columns, transposed: first the vectors that are projected on, then the columns of M.
+        let (mut slabs, mut count) = (Vec::<Vec<Word<C>>>::new(), 0);
+        let mut add_dense = |indices: &mut dyn Iterator<Item = usize>, words: &[Word<C>]| {
+            if count % SLAB == 0 {
+                slabs.push(vec![kernel.zero(); self.size * SLAB * width]);
+            }
+            for (index, scalar) in indices.zip(words.chunks_exact(width)) {
+                slabs[count / SLAB][(index * SLAB + count % SLAB) * width..][..width].clone_from_slice(scalar);
+            }
+            count += 1;
+            count - 1
+        };
+        let mut random = vec![kernel.zero(); self.size * width];
+        for _ in 0..forms {
+            kernel.randomize(rng, &mut random);
+            add_dense(&mut (0..self.size), &random);
+        }
+        let mut add_sparse = |vector: &Sparse<E>| {
+            let (indices, values): (Vec<usize>, Vec<E>) =
+                vector.iter().map(|(index, value)| (*index as usize, value.clone())).unzip();
+            add_dense(&mut indices.into_iter(), &codec.encode_all(&values))
+        };
+        self.vectors.iter().for_each(|vector| _ = add_sparse(vector));
+        let mut source = |index: usize| match &(self.column)(index) {
+            column if column.len() == 1 && column[0].1 == one => Ok(Source::Entry(column[0].0 as usize)),
+            column => (self.step)(0, steps).map(|()| Source::Product(add_sparse(column))),
+        };
+        let sources: Vec<Source> = (0..self.size).map(&mut source).collect::<Result<_>>()?;
+
+        let (entry, columns) = (lanes * width, (0..SLAB as u32).collect::<Vec<u32>>());
+        let mut pieces: Vec<(Panel<C::Kernel>, Vec<&[Word<C>]>)> =
+            slabs.iter().map(|slab| (Panel::new(kernel), slab.chunks_exact(SLAB * width).collect())).collect();
+        let (mut form, mut products) = (vec![kernel.zero(); self.size * entry], vec![kernel.zero(); count * entry]);
+        kernel.randomize(rng, &mut form);
+        let (mut next, mut terms) = (form.clone(), Vec::new());
+        let threads = if self.size * count * width < 1 << 17 { 1 } else { self.threads };
+        for step in 0..steps {
+            (self.step)(step, steps)?;
+            parallel::map(
+                threads,
+                pieces.iter_mut().zip(products.chunks_mut(SLAB * entry)),
+                |((panel, rows), products)| {
+                    panel.prepare(lanes, SLAB);
+                    panel.add(&columns[..products.len() / entry], rows, &form);
+                    products
+                        .chunks_exact_mut(entry)
+                        .enumerate()
+                        .for_each(|(column, scalars)| _ = panel.take(column, scalars));
+                },
+            );
+            terms.push(
+                products
+                    .chunks_exact(entry)
+                    .take(projections)
+                    .flat_map(|values| &values[..forms * width])
+                    .cloned()
+                    .collect(),
+            );
+            for (target, source) in next.chunks_exact_mut(entry).zip(&sources) {
+                target.clone_from_slice(match *source {
+                    Source::Entry(index) => &form[index * entry..][..entry],
+                    Source::Product(index) => &products[index * entry..][..entry],
+                });
+            }
+            std::mem::swap(&mut form, &mut next);
+        }
+        Ok(terms)
+    }
+}

@@ -69,7 +69,7 @@ impl<K: Kernel + ?Sized> Accumulator<'_, K> {
                 budget.check()?;
             }
         }
-        Ok(Some(Chunk { leads: Vec::new(), columns, block: Block { length: words.len(), words } }))
+        Ok(Some(Chunk { leads: Vec::new(), columns, block: Block::of_row(words) }))
     }
 }
 
@@ -85,7 +85,8 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
     let (shape, count) = (kernel.shape(), matrix.target_count());
     let lanes = shape.lanes_for(count);
     let size = Matrix::size(&matrix.reducers) + if mixing { Matrix::size(&matrix.targets) } else { 0 };
-    let panel_work = (size + 8 * matrix.columns + lanes * (matrix.columns - matrix.pivots)) * lanes / shape.lane_gain + 32 * lanes * shape.min_lanes;
+    let panel_work = (size + 8 * matrix.columns + lanes * (matrix.columns - matrix.pivots)) * lanes / shape.lane_gain
+        + 32 * lanes * shape.min_lanes;
     budget.reserve(matrix.columns * (shape.width * size_of::<K::Word>() + 9))?;
 
     // For a pivot column, its reducer's band and row; for a free one, its new rule.
@@ -97,7 +98,8 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
         (matrix.columns(band), &blocks[band.block as usize].row(row as usize)[band.start as usize * shape.width..])
     };
     let values = vec![kernel.zero(); matrix.columns * shape.width];
-    let mut row = Accumulator { kernel, values, touched: vec![false; matrix.columns], heap: BinaryHeap::new(), work: 0 };
+    let mut row =
+        Accumulator { kernel, values, touched: vec![false; matrix.columns], heap: BinaryHeap::new(), work: 0 };
     let mut minus_one = kernel.one().to_vec();
     kernel.negate(&mut minus_one);
 
@@ -109,7 +111,8 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
         }
         // The share of the panels' work that these rows stand for, and a little more for a fair start.
         let vectors = if mixing { chunks.len() } else { done } + 1;
-        let limit = panel_work / 32 + (panel_work as f64 * (vectors as f64 / lanes as f64 + done as f64 / count as f64)) as usize;
+        let limit = panel_work / 32
+            + (panel_work as f64 * (vectors as f64 / lanes as f64 + done as f64 / count as f64)) as usize;
         let entry = matrix.entries[index as usize];
         let (columns, words) = tail(band, entry.row);
         row.add(columns, words, kernel.one());
@@ -131,13 +134,7 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
             zero_reductions += 1;
             continue;
         } else {
-            let (lead, rest) = chunk.block.words.split_at_mut(shape.width);
-            kernel.invert(lead);
-            kernel.negate(lead);
-            let mut words = vec![kernel.zero(); rest.len()];
-            kernel.add_scaled(&mut words, rest, lead);
-            chunk.block = Block { length: words.len(), words };
-            chunk.leads.push(chunk.columns.remove(0));
+            chunk = Chunk::rule(kernel, &chunk.columns, chunk.block.words);
             rules[chunk.leads[0] as usize].0 = chunks.len() as u32;
         }
         chunks.push(chunk);
@@ -148,7 +145,8 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
         let index = rules[lead].0 as usize;
         if chunks[index].columns.iter().any(|&column| rules[column as usize].0 != NONE) {
             row.add(&chunks[index].columns, chunks[index].block.row(0), kernel.one());
-            let rule = |column: u32| chunks.get(rules[column as usize].0 as usize).map(|c| (&c.columns[..], c.block.row(0)));
+            let rule =
+                |column: u32| chunks.get(rules[column as usize].0 as usize).map(|c| (&c.columns[..], c.block.row(0)));
             let reduced = row.reduce(rule, usize::MAX, budget)?.expect("there is no limit");
             (chunks[index].columns, chunks[index].block) = (reduced.columns, reduced.block);
         }

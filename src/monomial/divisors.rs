@@ -57,13 +57,26 @@ impl DivisorIndex {
 
     /// The first active entry that divides `monomial`; `entry` gives each one's monomial.
     #[inline]
-    pub fn first_active<'a>(&self, layout: &Layout, monomial: &[u64], entry: impl Fn(usize) -> &'a [u64]) -> Option<usize> {
-        self.search(layout, monomial, &self.active, 0, |index| !self.has_high_exponents || layout.divides(entry(index), monomial))
+    pub fn first_active<'a>(
+        &self,
+        layout: &Layout,
+        monomial: &[u64],
+        entry: impl Fn(usize) -> &'a [u64],
+    ) -> Option<usize> {
+        self.search(layout, monomial, &self.active, 0, |index| {
+            !self.has_high_exponents || layout.divides(entry(index), monomial)
+        })
     }
 
     /// The first entry from `start` on, active or not, that may divide `monomial` and that `accept` takes.
     #[inline]
-    pub fn find(&self, layout: &Layout, monomial: &[u64], start: usize, accept: impl FnMut(usize) -> bool) -> Option<usize> {
+    pub fn find(
+        &self,
+        layout: &Layout,
+        monomial: &[u64],
+        start: usize,
+        accept: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
         self.search(layout, monomial, &self.all, start, accept)
     }
 
@@ -84,7 +97,8 @@ impl DivisorIndex {
             }
         }
         for (group, among) in among.iter().enumerate().skip(start / GROUP) {
-            let found = sets.iter().fold(*among, |found, set| std::array::from_fn(|word| found[word] & set[group][word]));
+            let found =
+                sets.iter().fold(*among, |found, set| std::array::from_fn(|word| found[word] & set[group][word]));
             for (word, mut bits) in found.into_iter().enumerate() {
                 while bits != 0 {
                     let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;

@@ -130,10 +130,13 @@ fn numerator(generators: Vec<Sparse>, variables: usize, budget: &Budget) -> Resu
             continue;
         };
         // A median exponent among the mixed generators is below that of a pure power, so both branches shrink.
-        let mut exponents: Vec<u32> = rest.iter().filter(|m| m.len() > 1).map(|m| exponent(m, variable)).filter(|&e| e > 0).collect();
+        let mut exponents: Vec<u32> =
+            rest.iter().filter(|m| m.len() > 1).map(|m| exponent(m, variable)).filter(|&e| e > 0).collect();
         exponents.sort_unstable();
         let power = exponents[exponents.len() / 2];
-        let lower = |&(v, e): &(usize, u32)| Some((v, if v == variable { e.saturating_sub(power) } else { e })).filter(|f| f.1 > 0);
+        let lower = |&(v, e): &(usize, u32)| {
+            Some((v, if v == variable { e.saturating_sub(power) } else { e })).filter(|f| f.1 > 0)
+        };
         let quotient = minimal(rest.iter().map(|monomial| monomial.iter().filter_map(lower).collect()).collect());
         pending.push((quotient, factor.iter().map(|(known, c)| (known + u64::from(power), c.clone())).collect()));
         rest.retain(|monomial| exponent(monomial, variable) < power);

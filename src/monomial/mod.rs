@@ -129,5 +129,7 @@ fn product_by_exponents<M: MonomialRepr>(a: &M, b: &M) -> Result<M> {
 
 /// The monomial with the exponent of `variable` changed by `step`, which must keep it in range.
 pub(crate) fn shifted<M: MonomialRepr>(monomial: &M, variable: usize, step: i32) -> M {
-    M::from_fn(monomial.variable_count(), |v| monomial.exponent(v).wrapping_add_signed(if v == variable { step } else { 0 }))
+    M::from_fn(monomial.variable_count(), |v| {
+        monomial.exponent(v).wrapping_add_signed(if v == variable { step } else { 0 })
+    })
 }

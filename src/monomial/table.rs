@@ -1,8 +1,8 @@
 //! A hash table of packed monomials, which gives each a small number. F4 and Buchberger's algorithm work on
 //! those numbers.
 
+use super::Exponents;
 use super::packing::Lanes;
-use super::{Exponents, MonomialRepr};
 use crate::control::{Error, Result};
 use crate::order::{AnyOrder, ErasedOrder, TermOrder};
 use smallvec::{SmallVec, smallvec};
@@ -46,10 +46,6 @@ impl Layout {
         a.iter().zip(b).all(|(&a, &b)| self.lanes.at_least(b, a) == self.lanes.guards)
     }
 
-    pub fn is_coprime(&self, a: &[u64], b: &[u64]) -> bool {
-        a.iter().zip(b).all(|(&a, &b)| self.lanes.occupied(a) & self.lanes.occupied(b) == 0)
-    }
-
     /// a with as much of b taken out as it holds.
     #[inline]
     pub fn without(&self, a: &[u64], b: &[u64]) -> Words {
@@ -61,8 +57,8 @@ impl Layout {
         a.iter().zip(b).map(|(&a, &b)| b + self.lanes.excess(a, b)).collect()
     }
 
-    pub fn unpack<M: MonomialRepr>(&self, monomial: &[u64]) -> M {
-        M::from_fn(self.variables, |variable| self.lanes.get(monomial, variable))
+    pub fn exponents(&self, monomial: &[u64]) -> Vec<u32> {
+        View(self, monomial).exponents().collect()
     }
 
     #[inline]
@@ -131,6 +127,32 @@ impl Table {
 
     pub fn compare(&self, a: u32, b: u32) -> Ordering {
         self.layout.compare(self.get(a), self.get(b))
+    }
+
+    /// Replaces `words` by these monomials, one after another.
+    pub fn gather(&self, ids: &[u32], words: &mut Vec<u64>) {
+        fn copy<const LENGTH: usize>(all: &[u64], ids: &[u32], words: &mut [u64]) {
+            let (all, words) = (all.as_chunks::<LENGTH>().0, words.as_chunks_mut::<LENGTH>().0);
+            words.iter_mut().zip(ids).for_each(|(monomial, &id)| *monomial = all[id as usize]);
+        }
+        words.resize(ids.len() * self.layout.length, 0);
+        match self.layout.length {
+            1 => copy::<1>(&self.words, ids, words),
+            2 => copy::<2>(&self.words, ids, words),
+            3 => copy::<3>(&self.words, ids, words),
+            4 => copy::<4>(&self.words, ids, words),
+            length => words
+                .chunks_exact_mut(length)
+                .zip(ids)
+                .for_each(|(monomial, &id)| monomial.copy_from_slice(self.get(id))),
+        }
+    }
+
+    /// The exponents of these monomials, one after another.
+    pub fn exponents(&self, ids: &[u32]) -> Vec<u32> {
+        let mut exponents = Vec::with_capacity(ids.len() * self.layout.variables);
+        ids.iter().for_each(|&id| exponents.extend(View(&self.layout, self.get(id)).exponents()));
+        exponents
     }
 
     /// The number of a monomial, which is added if it is new.
@@ -222,6 +244,7 @@ impl Table {
         self.layout.lanes = Lanes::new(2 * old.lanes.bits);
         self.layout.length = self.layout.lanes.words(old.variables);
         let mut words = vec![0; self.count * self.layout.length];
+        // A product that overflowed has a guard bit set, and reads back right all the same.
         for (narrow, wide) in self.words.chunks_exact(old.length).zip(words.chunks_exact_mut(self.layout.length)) {
             self.layout.lanes.pack(&View(&old, narrow).to_exponents(), wide);
         }
@@ -232,11 +255,14 @@ impl Table {
 
     /// Sorts numbers so that their monomials descend.
     pub fn sort_descending(&self, ids: &mut [u32]) {
-        let Layout { length, lanes, variables, order, .. } = &self.layout;
+        let Layout { length, variables, order, .. } = &self.layout;
         if !matches!(order, ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_))) {
-            let exponents: Vec<u32> = ids.iter().flat_map(|&id| (0..*variables).map(move |v| lanes.get(self.get(id), v))).collect();
-            let mut places: Vec<(usize, u32)> = ids.iter().enumerate().map(|(index, &id)| (index * variables, id)).collect();
-            places.sort_unstable_by(|a, b| order.compare(&exponents[b.0..][..*variables], &exponents[a.0..][..*variables]));
+            let exponents: Vec<u32> = self.exponents(ids);
+            let mut places: Vec<(usize, u32)> =
+                ids.iter().enumerate().map(|(index, &id)| (index * variables, id)).collect();
+            places.sort_unstable_by(|a, b| {
+                order.compare(&exponents[b.0..][..*variables], &exponents[a.0..][..*variables])
+            });
             return ids.iter_mut().zip(places).for_each(|(id, place)| *id = place.1);
         }
         // The degree and the last two words nearly always decide, and they are compared without a look-up.

@@ -59,7 +59,8 @@ impl TermOrder for AnyOrder {
 impl AnyOrder {
     /// Weight vectors that define the order: the first on which two monomials differ decides.
     pub(crate) fn weight_rows(&self, variables: usize) -> Vec<Vec<i64>> {
-        let unit = |v: usize, sign: i64| (0..variables).map(|other| if other == v { sign } else { 0 }).collect::<Vec<i64>>();
+        let unit =
+            |v: usize, sign: i64| (0..variables).map(|other| if other == v { sign } else { 0 }).collect::<Vec<i64>>();
         let graded = |weights: Vec<i64>, range: std::ops::Range<usize>| {
             std::iter::once(weights).chain(range.skip(1).rev().map(move |v| unit(v, -1)))
         };
@@ -67,7 +68,9 @@ impl AnyOrder {
             Self::Lex => (0..variables).map(|v| unit(v, 1)).collect(),
             Self::DegLex => std::iter::once(vec![1; variables]).chain((0..variables).map(|v| unit(v, 1))).collect(),
             Self::DegRevLex => graded(vec![1; variables], 0..variables).collect(),
-            Self::Weighted(order) => graded(order.weights().iter().map(|&w| w.into()).collect(), 0..variables).collect(),
+            Self::Weighted(order) => {
+                graded(order.weights().iter().map(|&w| w.into()).collect(), 0..variables).collect()
+            }
             Self::Block(order) => order
                 .ranges(variables)
                 .flat_map(|range| graded((0..variables).map(|v| range.contains(&v).into()).collect(), range))
@@ -96,7 +99,8 @@ impl std::str::FromStr for AnyOrder {
 
     fn from_str(text: &str) -> Result<Self> {
         fn numbers<T: std::str::FromStr>(list: &str) -> Result<Vec<T>> {
-            let fault = |item: &str| crate::Error::InvalidOrder(format!("`{item}` is not a size or weight within the limit"));
+            let fault =
+                |item: &str| crate::Error::InvalidOrder(format!("`{item}` is not a size or weight within the limit"));
             list.split(',').map(|item| item.trim().parse().map_err(|_| fault(item))).collect()
         }
         let (name, data) = text.split_once(':').unwrap_or((text, ""));
@@ -106,7 +110,9 @@ impl std::str::FromStr for AnyOrder {
             ("lex", true) => Ok(Self::Lex),
             ("block", false) => Block::new(numbers(data)?).map(Self::Block),
             ("weights", false) => Weighted::new(numbers(data)?).map(Self::Weighted),
-            ("matrix", false) => MatrixOrder::new(data.split(';').map(numbers).collect::<Result<_>>()?).map(Self::Matrix),
+            ("matrix", false) => {
+                MatrixOrder::new(data.split(';').map(numbers).collect::<Result<_>>()?).map(Self::Matrix)
+            }
             _ => Err(crate::Error::InvalidOrder(format!(
                 "`{text}`; use degrevlex, deglex, lex, block:K1,K2,…, weights:W1,W2,… or matrix:ROW;ROW;…"
             ))),
@@ -125,8 +131,9 @@ impl std::fmt::Display for AnyOrder {
             Self::Lex => f.write_str("lex"),
             Self::Block(order) => write!(f, "block:{}", list(order.sizes())),
             Self::Weighted(order) => write!(f, "weights:{}", list(order.weights())),
-            Self::Matrix(order) => write!(f, "matrix:{}", order.rows().iter().map(|row| list(row)).collect::<Vec<_>>().join(";")),
+            Self::Matrix(order) => {
+                write!(f, "matrix:{}", order.rows().iter().map(|row| list(row)).collect::<Vec<_>>().join(";"))
+            }
         }
     }
 }
-

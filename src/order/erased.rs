@@ -22,6 +22,11 @@ impl ErasedOrder {
         order.as_builtin().map_or_else(|| Self::custom(move |a, b| custom.compare(a, b)), Self::Builtin)
     }
 
+    /// Whether a weighted degree is known to be compared first.
+    pub fn is_graded(&self, variables: usize) -> bool {
+        matches!(self, Self::Builtin(order) if order.grading(variables).is_some())
+    }
+
     pub fn custom(compare: impl Fn(&[u32], &[u32]) -> Ordering + Send + Sync + 'static) -> Self {
         Self::Custom(std::sync::Arc::new(compare))
     }

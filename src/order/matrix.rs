@@ -105,7 +105,8 @@ impl MatrixOrder {
     pub fn new(rows: Vec<Vec<i64>>) -> Result<Self> {
         let variables = rows.first().map_or(0, Vec::len);
         require(rows.iter().all(|row| row.len() == variables), || "the rows differ in length".into())?;
-        let mut rest: Vec<Vec<Rational>> = rows.iter().map(|row| row.iter().map(|&entry| entry.into()).collect()).collect();
+        let mut rest: Vec<Vec<Rational>> =
+            rows.iter().map(|row| row.iter().map(|&entry| entry.into()).collect()).collect();
         for column in 0..variables {
             let first = rows.iter().map(|row| row[column]).find(|&entry| entry != 0);
             require(first.is_none_or(i64::is_positive), || format!("variable {} would be smaller than 1", column + 1))?;
@@ -135,7 +136,9 @@ impl MatrixOrder {
 impl TermOrder for MatrixOrder {
     fn compare<E: Exponents + ?Sized>(&self, a: &E, b: &E) -> Ordering {
         let gap = |v: usize| i128::from(a.exponent(v)) - i128::from(b.exponent(v));
-        let on = |row: &Vec<i64>| row.iter().enumerate().map(|(v, &weight)| i128::from(weight) * gap(v)).sum::<i128>().cmp(&0);
+        let on = |row: &Vec<i64>| {
+            row.iter().enumerate().map(|(v, &weight)| i128::from(weight) * gap(v)).sum::<i128>().cmp(&0)
+        };
         self.0.iter().map(on).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     }
 

@@ -85,4 +85,3 @@ impl TermOrder for DegRevLex {
         Some(AnyOrder::DegRevLex)
     }
 }
-

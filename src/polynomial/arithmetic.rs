@@ -1,7 +1,7 @@
 //! Sums, products and powers of sparse polynomials.
 
 use super::{Element, Polynomial, PolynomialRing, Term};
-use crate::control::{Error, Result};
+use crate::control::{Budget, Error, Result};
 use crate::field::Domain;
 use crate::monomial::{Exponents, MAX_EXPONENT, MonomialRepr};
 use crate::order::TermOrder;
@@ -24,6 +24,14 @@ impl<R: PolynomialRing> Polynomial<R> {
     ///
     /// Like terms are collected as they arise, so the memory is that of the result's monomials.
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        self.multiply(other, || Ok(()))
+    }
+
+    pub(crate) fn mul_within(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        self.multiply(other, || budget.check())
+    }
+
+    fn multiply(&self, other: &Self, poll: impl Fn() -> Result<()>) -> Result<Self> {
         self.same_ring(other)?;
         match (&self.terms[..], &other.terms[..]) {
             ([(monomial, coefficient)], _) => return other.mul_term(monomial, coefficient),
@@ -31,7 +39,10 @@ impl<R: PolynomialRing> Polynomial<R> {
             _ => {}
         }
         let (field, mut sums) = (self.ring.field(), HashMap::new());
-        for (a, b) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))) {
+        for (count, (a, b)) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))).enumerate() {
+            if count.is_multiple_of(256) {
+                poll()?;
+            }
             let sum = sums.entry(a.0.product(&b.0)?).or_insert_with(|| field.zero_element());
             *sum = field.sum(sum, &field.product(&a.1, &b.1));
         }

@@ -1,8 +1,10 @@
 //! Lists of polynomials that store each monomial once: the form in which the engines take and give them.
 
 use super::{Polynomial, PolynomialRing};
+use crate::control::{Budget, Result};
 use crate::field::Domain;
-use crate::monomial::{Exponents, MonomialRepr};
+use crate::monomial::table::Table;
+use crate::monomial::{Exponents, HilbertSeries, MonomialRepr};
 use crate::order::TermOrder;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -51,21 +53,66 @@ impl<E> Indexed<E> {
         Indexed { variables: self.variables, exponents: self.exponents.clone(), rows }
     }
 
-    /// Maps the coefficients into `field`, and drops those that vanish. `None` if any has no image.
-    pub fn try_map<D: Domain>(&self, field: &D, image: impl Fn(&E) -> Option<D::Element>) -> Option<Indexed<D::Element>> {
-        let row = |row: &Row<E>| {
-            let coefficients: Vec<D::Element> = row.coefficients.iter().map(&image).collect::<Option<_>>()?;
-            Some(if coefficients.iter().any(|c| field.vanishes(c)) {
-                Row::from_terms(row.monomials.iter().copied().zip(coefficients).filter(|term| !field.vanishes(&term.1)))
-            } else {
-                Row { monomials: row.monomials.clone(), coefficients }
-            })
+    pub fn into_map<F>(self, map: impl Fn(E) -> F) -> Indexed<F> {
+        let row = |row: Row<E>| Row {
+            monomials: row.monomials,
+            coefficients: row.coefficients.into_iter().map(&map).collect(),
         };
-        Some(self.with_rows(self.rows.iter().map(row).collect::<Option<_>>()?))
+        Indexed { variables: self.variables, exponents: self.exponents, rows: self.rows.into_iter().map(row).collect() }
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.rows.iter().map(|row| row.monomials.len()).sum()
+    }
+
+    /// Whether some lead is 1.
+    pub fn is_unit(&self) -> bool {
+        self.leads().any(|lead| lead.degree() == 0)
+    }
+
+    /// The variables that have no power among the leads, or a divisor of one.
+    pub fn unbounded_variables(&self) -> Vec<usize> {
+        let is_bounded = |variable: usize| self.leads().any(|lead| lead.degree() == lead[variable].into());
+        (0..self.variables).filter(|&variable| !is_bounded(variable)).collect()
+    }
+
+    /// The series of the ideal of the leads.
+    pub fn hilbert_series(&self, budget: &Budget) -> Result<HilbertSeries> {
+        HilbertSeries::new(self.variables, self.leads(), budget)
+    }
+
+    /// Whether the polynomials have the same monomials as those of `other`.
+    pub fn has_supports_of<F>(&self, other: &Indexed<F>) -> bool {
+        let shared = Arc::ptr_eq(&self.exponents, &other.exponents) || self.exponents == other.exponents;
+        let same = |(a, b): (&Row<E>, &Row<F>)| match shared {
+            true => a.monomials == b.monomials,
+            false => a.monomials.iter().map(|&a| self.monomial(a)).eq(b.monomials.iter().map(|&b| other.monomial(b))),
+        };
+        self.rows.len() == other.rows.len() && self.rows.iter().zip(&other.rows).all(same)
+    }
+
+    /// The polynomials with these descending terms, whose monomials are numbers in `table`.
+    pub fn from_table(table: &Table, rows: Vec<Vec<(u32, E)>>) -> Self {
+        let mut places = vec![u32::MAX; table.len()];
+        rows.iter().flatten().for_each(|term| places[term.0 as usize] = 0);
+        let mut used: Vec<u32> = (0..table.len() as u32).filter(|&id| places[id as usize] == 0).collect();
+        table.sort_descending(&mut used);
+        used.iter().enumerate().for_each(|(place, &id)| places[id as usize] = place as u32);
+        let row = |terms: Vec<(u32, E)>| Row::from_terms(terms.into_iter().map(|(id, c)| (places[id as usize], c)));
+        Self {
+            variables: table.layout.variables,
+            exponents: table.exponents(&used).into(),
+            rows: rows.into_iter().map(row).collect(),
+        }
     }
 
     /// Sorts rows of nonzero terms with distinct monomials, whose indices point into `monomials`.
-    pub fn sorted<M: AsRef<[u32]>>(variables: usize, order: &impl TermOrder, monomials: &[M], rows: Vec<Vec<(u32, E)>>) -> Self {
+    pub fn sorted<M: AsRef<[u32]>>(
+        variables: usize,
+        order: &impl TermOrder,
+        monomials: &[M],
+        rows: Vec<Vec<(u32, E)>>,
+    ) -> Self {
         let mut descending: Vec<usize> = (0..monomials.len()).collect();
         descending.sort_by(|&a, &b| order.compare(monomials[b].as_ref(), monomials[a].as_ref()));
         let (mut places, mut exponents, mut count) = (vec![0; monomials.len()], Vec::new(), 0);
@@ -107,19 +154,58 @@ impl<E: Clone + 'static> Indexed<E> {
         self.rows.iter().map(|row| Polynomial::from_sorted(ring, row.terms().map(term).collect())).collect()
     }
 
+    /// Dense polynomials, lowest coefficient first, in one of `variables` variables.
+    pub fn univariate<D: Domain<Element = E>>(
+        field: &D,
+        variables: usize,
+        variable: usize,
+        polynomials: &[Vec<E>],
+    ) -> Self {
+        let length = polynomials.iter().map(Vec::len).max().unwrap_or(0) as u32;
+        let exponents =
+            (0..length).rev().flat_map(|power| (0..variables).map(move |v| if v == variable { power } else { 0 }));
+        let row = |polynomial: &Vec<E>| {
+            let terms = polynomial.iter().enumerate().rev().filter(|term| !field.vanishes(term.1));
+            Row::from_terms(terms.map(|(power, c)| (length - 1 - power as u32, c.clone())))
+        };
+        Self { variables, exponents: exponents.collect(), rows: polynomials.iter().map(row).collect() }
+    }
+
+    /// A row in which only `variable` occurs, as a dense polynomial.
+    pub fn to_univariate<D: Domain<Element = E>>(&self, field: &D, row: usize, variable: usize) -> Vec<E> {
+        let (row, power) = (&self.rows[row], |index: u32| self.monomial(index)[variable] as usize);
+        let mut dense = vec![field.zero_element(); row.monomials.first().map_or(0, |&lead| power(lead) + 1)];
+        row.terms().for_each(|(index, c)| dense[power(index)] = c.clone());
+        dense
+    }
+
     /// The same polynomials, sorted in another order.
     pub fn reordered(&self, order: &impl TermOrder) -> Self {
+        Self::joined(order, &[self])
+    }
+
+    /// The polynomials of all `parts`, of which there is at least one.
+    pub fn joined(order: &impl TermOrder, parts: &[&Self]) -> Self {
+        let (mut monomials, mut rows) = (Vec::<&[u32]>::new(), Vec::new());
+        for part in parts {
+            let offset = monomials.len() as u32;
+            rows.extend(
+                part.rows.iter().map(|row| row.terms().map(|(index, c)| (offset + index, c.clone())).collect()),
+            );
+            monomials.extend(part.monomials());
+        }
+        Self::sorted(parts[0].variables, order, &monomials, rows)
+    }
+
+    /// Rewrites the monomials. Those of one polynomial must stay distinct.
+    pub fn map_monomials(&self, variables: usize, order: &impl TermOrder, map: impl Fn(&[u32]) -> Vec<u32>) -> Self {
         let rows = self.rows.iter().map(|row| row.terms().map(|(index, c)| (index, c.clone())).collect()).collect();
-        Self::sorted(self.variables, order, &self.monomials().collect::<Vec<&[u32]>>(), rows)
+        Self::sorted(variables, order, &self.monomials().map(map).collect::<Vec<Vec<u32>>>(), rows)
     }
 }
 
 impl<E: PartialEq> PartialEq for Indexed<E> {
     fn eq(&self, other: &Self) -> bool {
-        let same = |(a, b): (&Row<E>, &Row<E>)| {
-            a.coefficients == b.coefficients
-                && a.monomials.iter().zip(&*b.monomials).all(|(&a, &b)| self.monomial(a) == other.monomial(b))
-        };
-        self.rows.len() == other.rows.len() && self.rows.iter().zip(&other.rows).all(same)
+        self.has_supports_of(other) && self.rows.iter().zip(&other.rows).all(|(a, b)| a.coefficients == b.coefficients)
     }
 }

@@ -40,7 +40,11 @@ pub struct Polynomial<R: PolynomialRing> {
 }
 
 pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()> {
-    if given == needed { Ok(()) } else { Err(Error::InvalidArgument(format!("{given} {what} were given, not {needed}"))) }
+    if given == needed {
+        Ok(())
+    } else {
+        Err(Error::InvalidArgument(format!("{given} {what} were given, not {needed}")))
+    }
 }
 
 /// The ring that all of `system` belongs to.
@@ -82,6 +86,11 @@ impl<R: PolynomialRing> Polynomial<R> {
     /// The nonzero terms, largest first.
     pub fn terms(&self) -> &[Term<R>] {
         &self.terms
+    }
+
+    /// Takes the leading term out of a nonzero polynomial.
+    pub(crate) fn remove_lead(&mut self) -> Term<R> {
+        self.terms.remove(0)
     }
 
     pub(crate) fn into_terms(self) -> Vec<Term<R>> {
@@ -136,7 +145,9 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     /// The multiple with leading coefficient 1, or zero.
     pub fn monic(&self) -> Self {
-        self.leading_coefficient().and_then(|lead| self.ring.field().reciprocal(lead)).map_or(self.ring.zero(), |c| self.scale(&c))
+        self.leading_coefficient()
+            .and_then(|lead| self.ring.field().reciprocal(lead))
+            .map_or(self.ring.zero(), |c| self.scale(&c))
     }
 
     /// The value at a point. It fails unless there is one coordinate for each variable.
@@ -153,8 +164,9 @@ impl<R: PolynomialRing> Polynomial<R> {
     /// Replaces the variable with this index by `value`.
     pub fn substitute(&self, variable: usize, value: &Self) -> Result<Self> {
         let mut images: Vec<Self> = (0..self.ring.variable_count()).map(|index| self.ring.variable(index)).collect();
-        *images.get_mut(variable).ok_or_else(|| Error::InvalidArgument(format!("there is no variable number {variable}")))? =
-            value.clone();
+        *images
+            .get_mut(variable)
+            .ok_or_else(|| Error::InvalidArgument(format!("there is no variable number {variable}")))? = value.clone();
         self.compose(&images)
     }
 
@@ -168,7 +180,9 @@ impl<R: PolynomialRing> Polynomial<R> {
         for (monomial, coefficient) in &self.terms {
             let mut factors = monomial.exponents().zip(images).filter(|factor| factor.0 > 0);
             let start = target.constant(coefficient.clone());
-            terms.extend(factors.try_fold(start, |product, (e, image)| product.checked_mul(&image.checked_pow(e)?))?.terms);
+            terms.extend(
+                factors.try_fold(start, |product, (e, image)| product.checked_mul(&image.checked_pow(e)?))?.terms,
+            );
         }
         Ok(target.polynomial(terms))
     }
@@ -188,7 +202,9 @@ impl<R: PolynomialRing> Polynomial<R> {
         if self.support().any(|monomial| degree - monomial.degree() > MAX_EXPONENT.into()) {
             return Err(Error::ExponentOverflow);
         }
-        Ok(self.map_exponents(target, |m, variable| if variable == last { (degree - m.degree()) as u32 } else { m.exponent(variable) }))
+        Ok(self.map_exponents(target, |m, variable| {
+            if variable == last { (degree - m.degree()) as u32 } else { m.exponent(variable) }
+        }))
     }
 
     /// Sets the last variable to 1, which gives a polynomial of `target`.
@@ -203,7 +219,8 @@ impl<R: PolynomialRing> Polynomial<R> {
         target: &S,
         exponent: impl Fn(&R::Monomial, usize) -> u32,
     ) -> Polynomial<S> {
-        let monomial = |old: &R::Monomial| S::Monomial::from_fn(target.variable_count(), |variable| exponent(old, variable));
+        let monomial =
+            |old: &R::Monomial| S::Monomial::from_fn(target.variable_count(), |variable| exponent(old, variable));
         target.polynomial(self.terms.iter().map(|(old, coefficient)| (monomial(old), coefficient.clone())))
     }
 }

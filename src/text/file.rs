@@ -65,15 +65,18 @@ impl SystemFile {
         let prime = prime.trim_matches(is_blank).to_lowercase().replace(['–', '−', '‑', '_'], "-");
         let digits = NAMED_PRIMES.iter().find(|named| named.0 == prime).map_or(&prime[..], |named| named.1);
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            let cause = "the field must stand here: 0, a prime, a name such as bn254, or an extension such as 2[a]/(a^2+a+1)";
+            let cause =
+                "the field must stand here: 0, a prime, a name such as bn254, or an extension such as 2[a]/(a^2+a+1)";
             return Err(fault(field_line.start, cause));
         }
-        let characteristic = Some(digits).filter(|digits| digits.len() < MAX_PRIME_BITS).and_then(|digits| digits.parse().ok());
+        let characteristic =
+            Some(digits).filter(|digits| digits.len() < MAX_PRIME_BITS).and_then(|digits| digits.parse().ok());
         let characteristic = characteristic
             .filter(|prime| integer::bits(prime) <= MAX_PRIME_BITS)
             .ok_or_else(|| fault(field_line.start, "the prime is past the limit of 768 bits"))?;
         let end = field_line.start + line.len();
-        let extension = (!rest.is_empty()).then(|| read_extension(&text[..end], end - rest.len(), &variables)).transpose()?;
+        let extension =
+            (!rest.is_empty()).then(|| read_extension(&text[..end], end - rest.len(), &variables)).transpose()?;
         Ok(Self { text, variables, characteristic, extension, field_line })
     }
 
@@ -88,7 +91,9 @@ impl SystemFile {
         let outcome = || match (u64::try_from(&self.characteristic), &self.extension) {
             (Ok(0), None) => Ok(visitor.visit(Rational::from(0))),
             (Ok(prime), None) => Ok(visitor.visit(PrimeField::new(prime)?)),
-            (Err(_), None) if integer::bits(&self.characteristic) <= 256 => Ok(visitor.visit(WidePrimeField::<4>::new(&prime)?)),
+            (Err(_), None) if integer::bits(&self.characteristic) <= 256 => {
+                Ok(visitor.visit(WidePrimeField::<4>::new(&prime)?))
+            }
             (Err(_), None) => Ok(visitor.visit(WidePrimeField::<12>::new(&prime)?)),
             (Ok(prime), Some((name, _))) => {
                 let base = PrimeField::new(prime)?;
@@ -153,23 +158,26 @@ fn decode(bytes: Vec<u8>) -> Result<String> {
     let refuse = |good: &str, cause: &str| Err(ParseError::at(good, good.len(), cause).into());
     // Without a byte-order mark, UTF-16 shows by the zero byte of its first line end.
     let zero = bytes.iter().take(1 << 16).position(|&byte| byte == 0).filter(|_| bytes.len().is_multiple_of(2));
-    let unit: fn([u8; 2]) -> u16 = match (&bytes[..], zero) {
-        ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => return refuse("", "this is UTF-32: save it as UTF-8"),
-        ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] | [b'%', b'P', b'D', b'F', ..], _) => {
-            return refuse("", "this is a document or an archive: save the system as plain text");
-        }
-        ([0xff, 0xfe, ..], _) => u16::from_le_bytes,
-        ([0xfe, 0xff, ..], _) => u16::from_be_bytes,
-        (_, Some(zero)) if bytes.iter().take(1 << 16).filter(|&&byte| byte == 0).nth(1).is_some() => {
-            if zero % 2 == 1 { u16::from_le_bytes } else { u16::from_be_bytes }
-        }
-        _ => {
-            return String::from_utf8(bytes).or_else(|error| {
-                let good = String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
-                refuse(&good, "this byte is not UTF-8: save the file with the encoding UTF-8")
-            });
-        }
-    };
+    let unit: fn([u8; 2]) -> u16 =
+        match (&bytes[..], zero) {
+            ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
+                return refuse("", "this is UTF-32: save it as UTF-8");
+            }
+            ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] | [b'%', b'P', b'D', b'F', ..], _) => {
+                return refuse("", "this is a document or an archive: save the system as plain text");
+            }
+            ([0xff, 0xfe, ..], _) => u16::from_le_bytes,
+            ([0xfe, 0xff, ..], _) => u16::from_be_bytes,
+            (_, Some(zero)) if bytes.iter().take(1 << 16).filter(|&&byte| byte == 0).nth(1).is_some() => {
+                if zero % 2 == 1 { u16::from_le_bytes } else { u16::from_be_bytes }
+            }
+            _ => {
+                return String::from_utf8(bytes).or_else(|error| {
+                    let good = String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
+                    refuse(&good, "this byte is not UTF-8: save the file with the encoding UTF-8")
+                });
+            }
+        };
     let ((units, odd), mut text) = (bytes.as_chunks(), String::new());
     for decoded in char::decode_utf16(units.iter().copied().map(unit)) {
         let Ok(c) = decoded else { return refuse(&text, "this is not valid UTF-16") };

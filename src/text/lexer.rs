@@ -16,7 +16,8 @@ pub(super) enum Token<'a> {
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 pub(super) fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' | '\u{200e}' | '\u{200f}' | '\u{1a}')
+    c.is_whitespace()
+        || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' | '\u{200e}' | '\u{200f}' | '\u{1a}')
 }
 
 pub(super) fn is_line_end(c: char) -> bool {
@@ -39,7 +40,11 @@ pub(crate) fn name_length(text: &str) -> usize {
     // Accents and the joining marks of Indic, Thai and Japanese scripts are no letters by themselves.
     let is_mark = |c: char| matches!(c, '\u{300}'..='\u{36f}' | '\u{900}'..='\u{eff}' | '\u{3099}' | '\u{309a}');
     let mut length = length_while(text, |c| {
-        if c.is_ascii() { c.is_ascii_alphanumeric() || c == '_' } else { is_mark(c) || (c.is_alphanumeric() && !SUPERSCRIPTS.contains(&c)) }
+        if c.is_ascii() {
+            c.is_ascii_alphanumeric() || c == '_'
+        } else {
+            is_mark(c) || (c.is_alphanumeric() && !SUPERSCRIPTS.contains(&c))
+        }
     });
     while let Some(inside) = text[length..].strip_prefix('[') {
         let index = length_while(inside, |c| c.is_ascii_digit() || c == ',');
@@ -109,7 +114,9 @@ impl<'a> Lexer<'a> {
             _ if is_superscript(first) => run(Token::Superscript, length_while(rest, is_superscript)),
             '=' => return Err(self.fault(self.start, "unexpected `=`: write the equation a = b as a - (b)")),
             ';' => return Err(self.fault(self.start, "unexpected `;`: a comma separates polynomials")),
-            '{' if rest.starts_with("{\\rtf") => return Err(self.fault(self.start, "this is rich text: save it as plain text")),
+            '{' if rest.starts_with("{\\rtf") => {
+                return Err(self.fault(self.start, "this is rich text: save it as plain text"));
+            }
             _ => return Err(self.fault(self.start, format!("unexpected character `{}`", first.escape_debug()))),
         };
         (self.token, self.end) = (token, self.start + length);

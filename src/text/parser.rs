@@ -28,7 +28,12 @@ pub(crate) fn parse_one<R: PolynomialRing>(ring: &R, text: &str) -> Result<Polyn
 }
 
 /// Reads the polynomials from byte `offset` on.
-pub(crate) fn parse_list<R: PolynomialRing>(ring: &R, text: &str, offset: usize, budget: &Budget) -> Result<Vec<Polynomial<R>>> {
+pub(crate) fn parse_list<R: PolynomialRing>(
+    ring: &R,
+    text: &str,
+    offset: usize,
+    budget: &Budget,
+) -> Result<Vec<Polynomial<R>>> {
     let (mut parser, mut system) = (Parser::new(ring, text, offset, budget)?, Vec::new());
     let opening = parser.lexer.start;
     let bracketed = parser.lexer.eat('[')?;
@@ -133,7 +138,8 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
             }
             let number_end = matches!(self.lexer.token, Token::Number(_)).then_some(self.lexer.end);
             self.factor(depth, dividing, &mut product)?;
-            let adjacent = number_end == Some(self.lexer.start) && matches!(self.lexer.token, Token::Name(_) | Token::Sign('('));
+            let adjacent =
+                number_end == Some(self.lexer.start) && matches!(self.lexer.token, Token::Name(_) | Token::Sign('('));
             if adjacent && dividing {
                 return Err(self.lexer.fault(self.lexer.start, "a division such as 1/2x is ambiguous: write 1/2*x"));
             }
@@ -176,7 +182,9 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
                 None => return Err(self.lexer.fault(start, format!("`{name}` is not a declared variable"))),
             },
             Token::Sign('(') if depth == MAX_NESTING => {
-                return Err(self.lexer.fault(start, format!("the nesting of brackets is past the limit of {MAX_NESTING}")));
+                return Err(self
+                    .lexer
+                    .fault(start, format!("the nesting of brackets is past the limit of {MAX_NESTING}")));
             }
             Token::Sign('(') => {
                 self.lexer.advance()?;
@@ -189,8 +197,12 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
                 }
                 inside.leading_coefficient().cloned().unwrap_or_else(|| field.zero_element())
             }
-            Token::End => return Err(self.lexer.fault(start, "the text ends where a number or a variable must follow")),
-            Token::Sign(',') => return Err(self.lexer.fault(start, "an empty polynomial or term stands before this comma")),
+            Token::End => {
+                return Err(self.lexer.fault(start, "the text ends where a number or a variable must follow"));
+            }
+            Token::Sign(',') => {
+                return Err(self.lexer.fault(start, "an empty polynomial or term stands before this comma"));
+            }
             _ => return Err(self.lexer.fault(start, "a number, a variable or a bracket must stand here")),
         };
         let exponent = self.exponent()?;
@@ -203,7 +215,8 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
         }
         let mut value = field.power(&constant, exponent.into());
         if dividing {
-            value = field.reciprocal(&value).ok_or_else(|| self.lexer.fault(start, "division by zero in this field"))?;
+            value =
+                field.reciprocal(&value).ok_or_else(|| self.lexer.fault(start, "division by zero in this field"))?;
         }
         product.coefficient = field.product(&product.coefficient, &value);
         Ok(())
@@ -216,7 +229,9 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
         let opening = self.lexer.start;
         let bracketed = caret && self.lexer.eat('(')?;
         let value = |digits: &mut dyn Iterator<Item = Option<u32>>| {
-            digits.map(|digit| digit.map(u64::from)).try_fold(0u64, |high, digit| Some((10 * high + digit?).min(1 << 40)))
+            digits
+                .map(|digit| digit.map(u64::from))
+                .try_fold(0u64, |high, digit| Some((10 * high + digit?).min(1 << 40)))
         };
         let exponent = match self.lexer.token {
             Token::Number(digits) if caret => value(&mut digits.chars().map(|c| c.to_digit(10))),
@@ -227,7 +242,8 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
             _ => return Ok(1),
         };
         let start = self.lexer.start;
-        let exponent = exponent.ok_or_else(|| self.lexer.fault(start, "an exponent must be a whole number, 0 or more"))?;
+        let exponent =
+            exponent.ok_or_else(|| self.lexer.fault(start, "an exponent must be a whole number, 0 or more"))?;
         if exponent > MAX_EXPONENT.into() {
             return Err(self.located(start, Error::ExponentOverflow));
         }
@@ -244,19 +260,25 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
             return Ok(self.integer(number));
         }
         if let Some(rest) = number.find(['e', 'E']).map(|letter| &self.lexer.text[start + letter..])
-            && let Some(name) = [&rest[..1], &rest[..name_length(rest)]].into_iter().find(|name| self.symbols.contains_key(*name))
+            && let Some(name) =
+                [&rest[..1], &rest[..name_length(rest)]].into_iter().find(|name| self.symbols.contains_key(*name))
         {
-            return Err(self.lexer.fault(start, format!("`{number}` is ambiguous, since `{name}` is a variable: add a `*`")));
+            return Err(self
+                .lexer
+                .fault(start, format!("`{number}` is ambiguous, since `{name}` is a variable: add a `*`")));
         }
-        let (digits, power) = split_number(number).filter(|(_, power)| power.unsigned_abs() <= MAX_POWER_OF_TEN).ok_or_else(|| {
-            self.lexer.fault(start, format!("the exponent of this decimal is past the limit of {MAX_POWER_OF_TEN}"))
-        })?;
+        let (digits, power) =
+            split_number(number).filter(|(_, power)| power.unsigned_abs() <= MAX_POWER_OF_TEN).ok_or_else(|| {
+                self.lexer.fault(start, format!("the exponent of this decimal is past the limit of {MAX_POWER_OF_TEN}"))
+            })?;
         self.spend(start, power.unsigned_abs() as f64 / 4.0)?;
         let (digits, scale) = (natural(&digits), Rational::whole(UBig::from(10u8).pow(power.unsigned_abs() as usize)));
         // Lowest terms come first: 0.5 is 1/2 also where 5 is zero.
         let value = if power < 0 { digits / scale } else { digits * scale };
         let inverse = field.reciprocal(&self.integer(&value.denominator().to_string()));
-        let inverse = inverse.ok_or_else(|| self.lexer.fault(start, "division by zero: this decimal's denominator is zero in the field"))?;
+        let inverse = inverse.ok_or_else(|| {
+            self.lexer.fault(start, "division by zero: this decimal's denominator is zero in the field")
+        })?;
         Ok(field.product(&self.integer(&value.numerator().to_string()), &inverse))
     }
 
@@ -265,9 +287,12 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
         if let Some(view) = self.rationals.as_ref().filter(|_| digits.len() > 18) {
             return (view.from)(natural(digits));
         }
-        let value = |digits: &[u8]| field.integer(digits.iter().fold(0, |high, digit| 10 * high + i64::from(digit - b'0')));
+        let value =
+            |digits: &[u8]| field.integer(digits.iter().fold(0, |high, digit| 10 * high + i64::from(digit - b'0')));
         let groups = digits.as_bytes().rchunks(18).rev().map(value);
-        groups.reduce(|high, low| field.sum(&field.product(&high, &field.integer(10i64.pow(18))), &low)).expect("a number has digits")
+        groups
+            .reduce(|high, low| field.sum(&field.product(&high, &field.integer(10i64.pow(18))), &low))
+            .expect("a number has digits")
     }
 
     /// Multiplies `product` by a power of the bracket that ends at the current token.
@@ -277,9 +302,11 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
             let (terms, steps) = (base.terms().len() as f64, f64::from(exponent));
             // The power has no more terms than there are choices of factors, or monomials within its degrees.
             let choices: f64 = (1..base.terms().len()).map(|k| (steps + k as f64) / k as f64).product();
-            let highest = |variable: usize| base.support().map(|monomial| monomial.exponent(variable)).max().unwrap_or(0);
+            let highest =
+                |variable: usize| base.support().map(|monomial| monomial.exponent(variable)).max().unwrap_or(0);
             let within: f64 = (0..self.ring.variable_count()).map(|v| f64::from(highest(v)) * steps + 1.0).product();
-            let bits = steps * (self.greatest_height(&base) + if self.rationals.is_some() { terms.log2() } else { 0.0 });
+            let bits =
+                steps * (self.greatest_height(&base) + if self.rationals.is_some() { terms.log2() } else { 0.0 });
             let products = if terms > 1.0 { choices.min(within) * terms * steps / 2.0 } else { 64.0 };
             self.spend(start, products * (self.term_work + bits / 1024.0))?;
             base = base.checked_pow(exponent).map_err(|error| self.located(start, error))?;

@@ -29,7 +29,9 @@ impl<R: PolynomialRing> fmt::Display for Polynomial<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (ring, mut text) = (self.ring(), String::new());
         for (monomial, c) in self.terms() {
-            write_term(&mut text, 0, &monomial_text(ring.names(), monomial), |text| ring.field().write_element(c, text));
+            write_term(&mut text, 0, &monomial_text(ring.names(), monomial), |text| {
+                ring.field().write_element(c, text)
+            });
         }
         f.pad(if self.is_zero() { "0" } else { &text })
     }
@@ -39,6 +41,20 @@ impl<R: PolynomialRing> fmt::Debug for Polynomial<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// Some terms of a polynomial of `system` as text.
+pub(crate) fn row_text<'a, D: Domain>(
+    field: &D,
+    names: &[String],
+    system: &Indexed<D::Element>,
+    terms: impl Iterator<Item = (u32, &'a D::Element)>,
+) -> String {
+    let mut text = String::new();
+    for (index, c) in terms {
+        write_term(&mut text, 0, &monomial_text(names, system.monomial(index)), |text| field.write_element(c, text));
+    }
+    text
 }
 
 /// Writes nonzero polynomials a line each, with commas between. Each monomial is turned into text once.

@@ -70,8 +70,9 @@ impl<'a, D: Domain> Modulus<'a, D> {
         if degree >= FAST_LENGTH && ring.finite.is_some() {
             let length = degree.next_power_of_two();
             modulus.reciprocal = ring.quotient(&ring.monomial(2 * degree - 1), polynomial);
-            modulus.spectra =
-                ring.spectrum(&modulus.reciprocal, 2 * length).zip(ring.spectrum(&modulus.wrap(polynomial, length), length));
+            modulus.spectra = ring
+                .spectrum(&modulus.reciprocal, 2 * length)
+                .zip(ring.spectrum(&modulus.wrap(polynomial, length), length));
         }
         modulus
     }

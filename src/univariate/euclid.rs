@@ -41,7 +41,12 @@ impl<D: Domain> UnivariateRing<D> {
 
     /// Takes Euclid's steps until the second remainder has a degree below `target`, and applies the same steps
     /// to `followers`. The first remainder must be the longer one.
-    fn descend(&self, mut pair: Pair<D::Element>, target: usize, followers: &mut [Pair<D::Element>]) -> Result<Pair<D::Element>> {
+    fn descend(
+        &self,
+        mut pair: Pair<D::Element>,
+        target: usize,
+        followers: &mut [Pair<D::Element>],
+    ) -> Result<Pair<D::Element>> {
         while pair[1].len() > target {
             self.budget.check()?;
             let degree = pair[0].len() - 1;
@@ -52,7 +57,8 @@ impl<D: Domain> UnivariateRing<D> {
                 let mut steps = [[self.one(), Vec::new()], [Vec::new(), self.one()]];
                 self.descend(tops, drop, &mut steps)?;
                 for [a, b] in followers.iter_mut().chain([&mut pair]) {
-                    [*a, *b] = [0, 1].map(|row| self.add(&self.multiply(&steps[0][row], a), &self.multiply(&steps[1][row], b)));
+                    [*a, *b] = [0, 1]
+                        .map(|row| self.add(&self.multiply(&steps[0][row], a), &self.multiply(&steps[1][row], b)));
                 }
             } else if let Some((quotient, remainder)) = self.divide(&pair[0], &pair[1]) {
                 pair = [std::mem::take(&mut pair[1]), remainder];

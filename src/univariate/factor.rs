@@ -52,7 +52,11 @@ impl<D: Domain> UnivariateRing<D> {
             return Ok(roots.into_iter().map(view.from).collect());
         }
         let (finite, x) = (self.finite()?, self.monomial(1));
-        let split = if a.len() <= 2 { a } else { self.gcd(&a, &self.subtract(&Modulus::new(self, &a).power(&x, &finite.size())?, &x))? };
+        let split = if a.len() <= 2 {
+            a
+        } else {
+            self.gcd(&a, &self.subtract(&Modulus::new(self, &a).power(&x, &finite.size())?, &x))?
+        };
         let (mut pending, mut roots, mut rng) = (vec![split], Vec::new(), Rng::new(0));
         while let Some(factor) = pending.pop() {
             match factor.len() {
@@ -69,7 +73,12 @@ impl<D: Domain> UnivariateRing<D> {
     }
 
     /// Modulo `factor`, a random polynomial that vanishes on about half of the field (Cantor and Zassenhaus).
-    fn half_of_the_field(&self, factor: &[D::Element], finite: &Finite<D::Element>, rng: &mut Rng) -> Result<Vec<D::Element>> {
+    fn half_of_the_field(
+        &self,
+        factor: &[D::Element],
+        finite: &Finite<D::Element>,
+        rng: &mut Rng,
+    ) -> Result<Vec<D::Element>> {
         let modulus = Modulus::new(self, factor);
         if finite.prime != UBig::from(2u8) {
             let shifted = [finite.random(rng), self.field.one_element()];
@@ -93,7 +102,9 @@ impl<D: Domain> UnivariateRing<D> {
         // Raising to the power q is linear, so the images of the powers of x describe it.
         let image = modulus.power(&x, &finite.size())?;
         let images: Vec<Vec<D::Element>> =
-            std::iter::successors(Some(self.one()), |power| Some(modulus.multiply(power, &image))).take(degree).collect();
+            std::iter::successors(Some(self.one()), |power| Some(modulus.multiply(power, &image)))
+                .take(degree)
+                .collect();
         let mut conjugate = x.clone();
         for step in 1..=degree {
             let mut next = vec![self.field.zero_element(); degree];

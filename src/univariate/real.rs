@@ -86,7 +86,8 @@ fn sign_at(f: &[IBig], point: &Rational) -> Ordering {
 /// A b such that every root is smaller than 2^b in size (Fujiwara's bound).
 fn root_bound(f: &[IBig]) -> usize {
     let lead = (&f[f.len() - 1]).unsigned_abs().bit_len();
-    let ratios = f.iter().rev().enumerate().skip(1).map(|(gap, c)| (c.bit_len() + 2).saturating_sub(lead).div_ceil(gap));
+    let ratios =
+        f.iter().rev().enumerate().skip(1).map(|(gap, c)| (c.bit_len() + 2).saturating_sub(lead).div_ceil(gap));
     ratios.max().unwrap_or(0) + 1
 }
 
@@ -170,7 +171,8 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
             Dyadic { low: a.clone().min(b.clone()), high: a.max(b), scale }
         };
         // Each entry is f on the interval from `start` to `start + 1` at `depth`, stretched to the unit interval.
-        let stretched = f.iter().enumerate().map(|(power, c)| c * if power % 2 == 1 { side } else { 1 } << (bound * power));
+        let stretched =
+            f.iter().enumerate().map(|(power, c)| c * if power % 2 == 1 { side } else { 1 } << (bound * power));
         let mut pending = vec![(stretched.collect::<Vec<IBig>>(), IBig::ZERO, 0)];
         while let Some((g, start, depth)) = pending.pop() {
             let mut reversed: Vec<IBig> = g.iter().rev().cloned().collect();

@@ -1,0 +1,127 @@
+//! The tuned F4, cut in two: `store` and `symbolic` see only monomials, and the linear algebra only coefficients.
+
+mod details;
+mod ending;
+mod engine;
+mod store;
+mod symbolic;
+mod trace;
+
+pub(crate) use engine::{Task, interreduce, normal_forms, run};
+pub(crate) use trace::Recording;
+pub use trace::Trace;
+
+use super::{GroebnerBasis, Interrupted, Options, Session, TruncatedBasis, route};
+use crate::control::{Error, Result};
+use crate::field::Domain;
+use crate::monomial::MonomialRepr;
+use crate::order::{ErasedOrder, TermOrder};
+use crate::polynomial::{Indexed, Polynomial, PolynomialRing, Ring, common_ring};
+use std::marker::PhantomData;
+
+/// Faugère's F4, which reduces many S-polynomials at once as the rows of a matrix.
+///
+/// Over a finite field it reduces random combinations of the rows, and errs with probability at most 2^−64. Over
+/// the rationals it lifts bases modulo primes. [`Options::exact`] turns both off. In an order that is not graded,
+/// such as lex, a run that swells goes through a homogenised degrevlex basis; [`Ideal`](crate::Ideal) knows FGLM too.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Fp<101>, DegRevLex, 3>::new(["x", "y", "z"]);
+/// let system = ring.parse_system("x^3 + y^2 + x*z - 1, x^2 + y^2 + z - 1, y^2*z + x*z^2 - 1")?;
+/// let basis = F4::<Fp<101>, DegRevLex, 3>::new().run(&system)?;
+/// assert_eq!(basis.polynomials()[0], ring.parse("y^2 - 1")?);
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct F4<K, O, const N: usize> {
+    options: Options,
+    ring: PhantomData<fn() -> (K, O)>,
+}
+
+impl<K, O, const N: usize> Default for F4<K, O, N> {
+    fn default() -> Self {
+        Self { options: Options::new(), ring: PhantomData }
+    }
+}
+
+impl<K: Domain, O: TermOrder, const N: usize> F4<K, O, N> {
+    /// F4 with the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces the options.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// The reduced Gröbner basis of the ideal of `system`. Time and memory can be exponential in the variables.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptySystem`], [`Error::RingMismatch`], [`Error::ExponentOverflow`] and [`Error::Stopped`].
+    pub fn run<M: MonomialRepr>(
+        &self,
+        system: &[Polynomial<Ring<K, O, N, M>>],
+    ) -> Result<GroebnerBasis<Ring<K, O, N, M>>> {
+        Self::run_in(system, &Session::new(common_ring(system)?, &self.options))
+    }
+
+    /// Like [`run`](Self::run), but a failure comes with what was found so far.
+    #[allow(clippy::type_complexity, reason = "an alias would hide the ring from the reader")]
+    pub fn run_or_partial<M: MonomialRepr>(
+        &self,
+        system: &[Polynomial<Ring<K, O, N, M>>],
+    ) -> Result<GroebnerBasis<Ring<K, O, N, M>>, Interrupted<Ring<K, O, N, M>>> {
+        let unstarted =
+            |error: Error| Interrupted { error, polynomials: system.to_vec(), statistics: Default::default() };
+        let ring = common_ring(system).map_err(unstarted)?;
+        let session = Session::new(ring, &self.options).keeping_partial();
+        Self::run_in(system, &session).map_err(|error| {
+            let found = session.take_partial().map(|found| found.reordered(ring.order()).to_polynomials(ring));
+            Interrupted {
+                error,
+                polynomials: [system, &found.unwrap_or_default()].concat(),
+                statistics: session.statistics(),
+            }
+        })
+    }
+
+    /// Takes only the pairs and inputs up to `degree`. It computes in the ring's own field and order.
+    ///
+    /// It fails as [`run`](Self::run) does.
+    pub fn truncated<M: MonomialRepr>(
+        &self,
+        system: &[Polynomial<Ring<K, O, N, M>>],
+        degree: u64,
+    ) -> Result<TruncatedBasis<Ring<K, O, N, M>>> {
+        let ring = common_ring(system)?;
+        let (order, session) = (ErasedOrder::new(ring.order()), Session::new(ring, &self.options));
+        let rows =
+            run(ring.field(), &Indexed::new(ring, system), Task { truncation: degree, ..Task::new(&order) }, &session)?;
+        Ok(TruncatedBasis { polynomials: rows.to_polynomials(ring), degree, statistics: session.statistics() })
+    }
+
+    /// Computes a basis in the ring's own field and order, and records the rows that mattered. See [`Trace`].
+    ///
+    /// It takes a few times as long as [`run`](Self::run), and fails as that does.
+    #[allow(clippy::type_complexity, reason = "an alias would hide the ring from the reader")]
+    pub fn learn<M: MonomialRepr>(
+        &self,
+        system: &[Polynomial<Ring<K, O, N, M>>],
+    ) -> Result<(GroebnerBasis<Ring<K, O, N, M>>, Trace<Ring<K, O, N, M>>)> {
+        let ring = common_ring(system)?;
+        let session = Session::new(ring, &self.options);
+        let (rows, recording) =
+            Recording::learn(ring.field(), &Indexed::new(ring, system), &ErasedOrder::new(ring.order()), &session)?;
+        Ok((GroebnerBasis::new(ring, rows, &session), Trace::new(ring, recording, &self.options)))
+    }
+
+    fn run_in<R: PolynomialRing>(system: &[Polynomial<R>], session: &Session) -> Result<GroebnerBasis<R>> {
+        let ring = system[0].ring();
+        let rows = route::basis(ring.field(), &Indexed::new(ring, system), &ErasedOrder::new(ring.order()), session)?;
+        Ok(GroebnerBasis::new(ring, rows, session))
+    }
+}

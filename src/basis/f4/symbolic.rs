@@ -1,0 +1,217 @@
+//! Symbolic preprocessing: from pairs to a matrix that has a reducer for every reducible column.
+
+use super::store::{Store, Tail};
+use crate::basis::strategy::Pair;
+use crate::control::{Budget, Error, Result};
+use crate::kernel::BAND_ROWS;
+use crate::linear::{Band, Entry, Matrix, NO_LEAD};
+use crate::monomial::table::{Overflow, Table, Words};
+
+/// A matrix, and what its columns and lead-less rows stand for.
+pub(super) struct Plan {
+    pub matrix: Matrix,
+    pub monomials: Table,
+    /// The monomial of each column.
+    pub columns: Vec<u32>,
+    /// For each of the tails that were asked for, its entry in the matrix.
+    pub tail_entries: Vec<u32>,
+}
+
+/// What the matrix is to reduce: both halves of each pair, and some stored tails.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub pairs: &'a [Pair],
+    pub tails: &'a [Tail],
+    /// The most map entries that the matrix may have; else [`Error::Limit`].
+    pub size_limit: usize,
+}
+
+pub(super) fn preprocess(store: &mut Store, request: Request, budget: &Budget) -> Result<Plan> {
+    loop {
+        let mut builder = Builder::new(store);
+        match builder.collect(request, budget) {
+            Ok(()) => return builder.assemble(request.tails.len(), budget),
+            Err(Failure::Overflow) => store.widen()?,
+            Err(Failure::Other(error)) => return Err(error),
+        }
+    }
+}
+
+enum Failure {
+    Overflow,
+    Other(Error),
+}
+
+/// A block's support times a monomial. All of the block's rows under that monomial share it.
+struct Multiple {
+    block: u32,
+    /// Its stretch of the maps ends here, and is filled from position `mapped` of the support on.
+    end: usize,
+    mapped: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Row {
+    is_reducer: bool,
+    multiple: u32,
+    start: u32,
+    entry: (u32, u32),
+    /// Its place among all rows.
+    origin: u32,
+}
+
+struct Builder<'a> {
+    store: &'a Store,
+    columns: Table,
+    /// Numbers the multiples: a key is a multiplier, and then the block.
+    keys: Table,
+    multiples: Vec<Multiple>,
+    maps: Vec<u32>,
+    rows: Vec<Row>,
+    has_reducer: Vec<bool>,
+    factors: Vec<u64>,
+    products: Vec<u32>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(store: &'a Store) -> Self {
+        let mut keyed = store.layout().clone();
+        keyed.length += 1;
+        Self {
+            store,
+            columns: Table::new(store.layout().clone()),
+            keys: Table::new(keyed),
+            multiples: Vec::new(),
+            maps: Vec::new(),
+            rows: Vec::new(),
+            has_reducer: Vec::new(),
+            factors: Vec::new(),
+            products: Vec::new(),
+        }
+    }
+
+    fn collect(&mut self, request: Request, budget: &Budget) -> Result<(), Failure> {
+        let (leads, mut polled) = (&self.store.leads, 0);
+        let mut poll = |builder: &Self| {
+            let size = builder.maps.len() + 16 * builder.rows.len();
+            if size > request.size_limit {
+                return Err(Failure::Other(Error::Limit("the size of a matrix".into())));
+            }
+            if size > polled + (1 << 16) {
+                polled = size;
+                budget.check().map_err(Failure::Other)?;
+            }
+            Ok(())
+        };
+        for &tail in request.tails {
+            self.add_row(tail, Words::from_elem(0, leads.layout().length), NO_LEAD, false)?;
+        }
+        let mut halves: Vec<(u32, usize)> = Vec::with_capacity(2 * request.pairs.len());
+        for pair in request.pairs {
+            let lcm = self.columns.insert(&leads.lcm(pair.first, pair.second));
+            halves.extend([(lcm, pair.first), (lcm, pair.second)]);
+        }
+        halves.sort_unstable();
+        halves.dedup();
+        // The oldest half at each lcm is that column's reducer, and so is subtracted from the other halves.
+        let lcms = self.columns.len();
+        self.has_reducer.resize(lcms, false);
+        for (lcm, element) in halves {
+            let is_first = !std::mem::replace(&mut self.has_reducer[lcm as usize], true);
+            self.add_multiple(element, lcm, is_first)?;
+            poll(self)?;
+        }
+        let mut column = 0;
+        while column < self.columns.len() {
+            if column >= lcms {
+                self.has_reducer.push(false);
+            }
+            if !self.has_reducer[column]
+                && let Some(element) = leads.divisor(self.columns.get(column as u32))
+            {
+                self.has_reducer[column] = true;
+                self.add_multiple(element, column as u32, true)?;
+                poll(self)?;
+            }
+            column += 1;
+        }
+        Ok(())
+    }
+
+    /// Adds the multiple of a basis element whose lead is the column `lead`.
+    fn add_multiple(&mut self, element: usize, lead: u32, is_reducer: bool) -> Result<(), Failure> {
+        let multiplier = self.columns.get(lead).iter().zip(self.store.leads.get(element)).map(|(a, b)| a - b).collect();
+        self.add_row(self.store.tails[element], multiplier, lead, is_reducer)
+    }
+
+    fn add_row(&mut self, tail: Tail, mut key: Words, lead: u32, is_reducer: bool) -> Result<(), Failure> {
+        let support = &self.store.supports[tail.block as usize];
+        key.push(tail.block.into());
+        let index = self.keys.insert(&key);
+        if index as usize == self.multiples.len() {
+            self.maps.resize(self.maps.len() + support.len(), 0);
+            self.multiples.push(Multiple { block: tail.block, end: self.maps.len(), mapped: support.len() as u32 });
+        }
+        let multiple = &mut self.multiples[index as usize];
+        if tail.start < multiple.mapped {
+            self.store.monomials.gather(&support[tail.start as usize..multiple.mapped as usize], &mut self.factors);
+            self.products.clear();
+            let multiplier = &key[..key.len() - 1];
+            self.columns
+                .insert_products(multiplier, &self.factors, &mut self.products)
+                .map_err(|Overflow| Failure::Overflow)?;
+            self.maps[multiple.end - support.len() + tail.start as usize..][..self.products.len()]
+                .copy_from_slice(&self.products);
+            multiple.mapped = tail.start;
+        }
+        let origin = self.rows.len() as u32;
+        self.rows.push(Row { is_reducer, multiple: index, start: tail.start, entry: (tail.row, lead), origin });
+        Ok(())
+    }
+
+    /// Sorts the columns, and joins the rows into bands.
+    fn assemble(mut self, tails: usize, budget: &Budget) -> Result<Plan> {
+        budget.reserve(self.columns.len() * 40)?;
+        let mut descending: Vec<u32> = (0..self.columns.len() as u32).collect();
+        self.columns.sort_descending(&mut descending);
+        let (mut columns, free): (Vec<u32>, Vec<u32>) =
+            descending.into_iter().partition(|&id| self.has_reducer[id as usize]);
+        let (pivots, mut places) = (columns.len(), vec![0; self.columns.len()]);
+        columns.extend(free);
+        columns.iter().enumerate().for_each(|(place, &id)| places[id as usize] = place as u32);
+        budget.check()?;
+        self.maps.iter_mut().for_each(|id| *id = places.get(*id as usize).copied().unwrap_or(0));
+        self.rows
+            .iter_mut()
+            .filter(|row| row.entry.1 != NO_LEAD)
+            .for_each(|row| row.entry.1 = places[row.entry.1 as usize]);
+        self.rows.sort_unstable();
+
+        let mut matrix = Matrix { columns: columns.len(), pivots, maps: self.maps, ..Matrix::default() };
+        let (mut rest, mut tail_entries) = (&self.rows[..], vec![0; tails]);
+        while let Some(first) = rest.first() {
+            let multiple = &self.multiples[first.multiple as usize];
+            let map =
+                multiple.end - self.store.supports[multiple.block as usize].len() + first.start as usize..multiple.end;
+            let alike = |row: &&Row| (row.is_reducer, row.multiple) == (first.is_reducer, first.multiple);
+            let mut count = rest.iter().take(BAND_ROWS).take_while(alike).count();
+            if first.is_reducer && count > 1 {
+                // Reducers are applied together only if none of them changes the lead of another.
+                let barrier = matrix.maps[map.clone()].iter().find(|&&column| (column as usize) < pivots);
+                count =
+                    rest[..count].iter().take_while(|row| barrier.is_none_or(|&barrier| row.entry.1 < barrier)).count();
+            }
+            let rows = matrix.entries.len() as u32..(matrix.entries.len() + count) as u32;
+            for (row, entry) in rest.split_off(..count).unwrap_or_default().iter().zip(rows.clone()) {
+                matrix.entries.push(Entry { row: row.entry.0, lead: row.entry.1 });
+                if let Some(place) = tail_entries.get_mut(row.origin as usize) {
+                    *place = entry;
+                }
+            }
+            let band = Band { block: multiple.block, start: first.start, columns: map, rows };
+            if first.is_reducer { matrix.reducers.push(band) } else { matrix.targets.push(band) }
+        }
+        matrix.reducers.sort_by_cached_key(|band| matrix.entries[band.rows.end as usize - 1].lead);
+        Ok(Plan { matrix, monomials: self.columns, columns, tail_entries })
+    }
+}

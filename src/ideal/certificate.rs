@@ -1,0 +1,115 @@
+//! Proofs of membership and of inconsistency that anyone can check by multiplying out.
+
+use super::Ideal;
+use crate::basis::f4::{self, Task};
+use crate::basis::{Session, cofactors, lift};
+use crate::control::{Error, Result};
+use crate::field::Domain;
+use crate::order::{AnyOrder, ErasedOrder};
+use crate::polynomial::{DynamicRing, Indexed, Polynomial, PolynomialRing, check_ring};
+
+use std::slice::from_ref;
+
+/// The matrix entries that the test of one smaller subset may use: it can be far harder than the whole system.
+const SUBSET_SIZE: usize = 1 << 22;
+
+/// A proof that a system has no solution in any extension of its field: 1 as a combination of its polynomials.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Certificate<R: PolynomialRing> {
+    cofactors: Vec<Polynomial<R>>,
+}
+
+impl<R: PolynomialRing> Certificate<R> {
+    /// One for each generator. The sum of their products with the generators is 1.
+    pub fn cofactors(&self) -> &[Polynomial<R>] {
+        &self.cofactors
+    }
+
+    /// The indices of the generators that the proof uses, which are inconsistent by themselves.
+    pub fn core(&self) -> Vec<usize> {
+        (0..self.cofactors.len()).filter(|&index| !self.cofactors[index].is_zero()).collect()
+    }
+}
+
+impl<R: PolynomialRing> Ideal<R> {
+    /// One cofactor for each generator, such that the products add up to `member`; or `None` if it is no member.
+    ///
+    /// They come from Buchberger's algorithm, are checked by multiplying out, and can be far larger than a basis.
+    pub fn cofactors(&self, member: &Polynomial<R>) -> Result<Option<Vec<Polynomial<R>>>> {
+        Ok(self.express(&self.generators, from_ref(member))?.remove(0))
+    }
+
+    /// The [`cofactors`](Self::cofactors) of each polynomial of the reduced basis.
+    pub fn basis_cofactors(&self) -> Result<Vec<Vec<Polynomial<R>>>> {
+        let found = self.express(&self.generators, self.groebner_basis()?.polynomials())?;
+        found.into_iter().collect::<Option<_>>().ok_or(Error::CheckFailed("the basis is not in the ideal"))
+    }
+
+    /// A proof that the system is inconsistent, or `None` if it has a solution over the algebraic closure.
+    ///
+    /// No generator of its core can be left out, unless showing that takes much work.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Fp<101>, DegRevLex, 2>::new(["x", "y"]);
+    /// let proof = ring.ideal(ring.parse_system("x*y - 1, y^2 - 4, x")?).certificate()?.unwrap();
+    /// assert_eq!(proof.core(), [0, 2]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn certificate(&self) -> Result<Option<Certificate<R>>> {
+        if !self.variety()?.basis.is_unit() {
+            return Ok(None);
+        }
+        let (mut generators, one) = (self.generators.clone(), [self.ring.one()]);
+        for index in (0..generators.len()).rev() {
+            let left_out = std::mem::replace(&mut generators[index], self.ring.zero());
+            if !self.looks_inconsistent(&generators)? {
+                generators[index] = left_out;
+            }
+        }
+        let found = match self.express(&generators, &one)?.remove(0) {
+            None => self.express(&self.generators, &one)?.remove(0),
+            found => found,
+        };
+        Ok(found.map(|cofactors| Certificate { cofactors }))
+    }
+
+    /// A bounded test, which over the rationals asks only one prime.
+    fn looks_inconsistent(&self, system: &[Polynomial<R>]) -> Result<bool> {
+        let (order, worker) = (ErasedOrder::DEGREVLEX, Session::new(&self.ring, &self.session.worker().options));
+        let (rows, task) =
+            (Indexed::new(&self.ring, system).reordered(&order), Task { size_limit: SUBSET_SIZE, ..Task::new(&order) });
+        let outcome = match self.ring.field().as_rationals().map(|view| lift::some_image(&view, &rows, &worker)) {
+            Some((prime, image)) => f4::run(&prime, &image, task, &worker).map(|basis| basis.is_unit()),
+            None => f4::run(self.ring.field(), &rows, task, &worker).map(|basis| basis.is_unit()),
+        };
+        if matches!(outcome, Err(Error::Limit(_) | Error::Stopped(crate::Stop::Degree(_)))) {
+            Ok(false)
+        } else {
+            outcome
+        }
+    }
+
+    /// The cofactors of each target, found in degrevlex, where they are smallest.
+    fn express(
+        &self,
+        generators: &[Polynomial<R>],
+        targets: &[Polynomial<R>],
+    ) -> Result<Vec<Option<Vec<Polynomial<R>>>>> {
+        check_ring(&self.ring, generators).and(check_ring(&self.ring, targets))?;
+        let graded = DynamicRing::unchecked(self.ring.field().clone(), AnyOrder::DegRevLex, self.ring.names().to_vec());
+        let found = cofactors(&graded, &moved(generators, &graded)?, &moved(targets, &graded)?, &self.session)?;
+        found
+            .into_iter()
+            .map(|cofactors| cofactors.map(|cofactors| moved(&cofactors, &self.ring)).transpose())
+            .collect()
+    }
+}
+
+fn moved<R: PolynomialRing, S: PolynomialRing<Field = R::Field>>(
+    system: &[Polynomial<R>],
+    target: &S,
+) -> Result<Vec<Polynomial<S>>> {
+    system.iter().map(|f| f.to_ring(target)).collect()
+}

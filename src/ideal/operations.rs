@@ -1,0 +1,213 @@
+//! Ideals from ideals, and how they relate.
+
+use super::Ideal;
+use crate::basis::{f4, textbook};
+use crate::control::{Error, Result};
+use crate::monomial::Exponents;
+use crate::order::{AnyOrder, Block};
+use crate::polynomial::{DynamicRing, Indexed, Polynomial, PolynomialRing, check_ring};
+use std::slice::from_ref;
+
+type Helper<R> = DynamicRing<<R as PolynomialRing>::Field>;
+
+/// A ring with the user's variables in another sequence, and perhaps one more.
+struct Rearranged<R: PolynomialRing> {
+    ring: Helper<R>,
+    /// The user's variable at each place.
+    sources: Vec<Option<usize>>,
+}
+
+impl<R: PolynomialRing> Rearranged<R> {
+    fn new(user: &R, sources: Vec<Option<usize>>, order: AnyOrder) -> Self {
+        let names = sources
+            .iter()
+            .map(|source| source.map_or("_t".into(), |variable| user.names()[variable].clone()))
+            .collect();
+        Self { ring: DynamicRing::unchecked(user.field().clone(), order, names), sources }
+    }
+
+    /// The ring with a new first variable.
+    fn extended(user: &R, order: AnyOrder) -> Self {
+        Self::new(user, std::iter::once(None).chain((0..user.variable_count()).map(Some)).collect(), order)
+    }
+
+    fn embed<'a>(&self, system: &'a [Polynomial<R>]) -> impl Iterator<Item = Polynomial<Helper<R>>> {
+        system.iter().map(|f| {
+            f.map_exponents(&self.ring, |monomial, place| self.sources[place].map_or(0, |v| monomial.exponent(v)))
+        })
+    }
+
+    /// 1 − t·g, which says that g is not zero.
+    fn inverting(&self, g: &Polynomial<R>) -> impl Iterator<Item = Polynomial<Helper<R>>> {
+        self.embed(from_ref(g)).map(|g| 1 - self.ring.variable(0) * g)
+    }
+}
+
+fn first_block(size: usize) -> Result<AnyOrder> {
+    Block::new(vec![size]).map(AnyOrder::Block)
+}
+
+impl<R: PolynomialRing> Ideal<R> {
+    /// Whether `polynomial` lies in the ideal.
+    pub fn contains(&self, polynomial: &Polynomial<R>) -> Result<bool> {
+        self.contains_all(from_ref(polynomial))
+    }
+
+    /// Whether all of `other` lies in this ideal.
+    pub fn contains_ideal(&self, other: &Self) -> Result<bool> {
+        self.compatible(other).and_then(|()| self.contains_all(&other.generators))
+    }
+
+    /// Whether the ideals are equal.
+    pub fn equals(&self, other: &Self) -> Result<bool> {
+        Ok(self.contains_ideal(other)? && other.contains_ideal(self)?)
+    }
+
+    fn contains_all(&self, polynomials: &[Polynomial<R>]) -> Result<bool> {
+        check_ring(&self.ring, polynomials)?;
+        let variety = self.variety()?;
+        let targets = Indexed::new(&self.ring, polynomials).reordered(&variety.order);
+        Ok(f4::normal_forms(&variety.field, &variety.basis, &targets, &variety.order, &self.session)?.term_count() == 0)
+    }
+
+    /// Whether a power of `polynomial` lies in the ideal: whether it vanishes on all solutions over the closure.
+    pub fn radical_contains(&self, polynomial: &Polynomial<R>) -> Result<bool> {
+        check_ring(&self.ring, from_ref(polynomial)).and(check_ring(&self.ring, &self.generators))?;
+        let helper = Rearranged::extended(&self.ring, AnyOrder::DegRevLex);
+        let generators = helper.embed(&self.generators).chain(helper.inverting(polynomial)).collect();
+        Ok(Ideal::in_session(&helper.ring, generators, self.session.clone()).groebner_basis()?.is_unit())
+    }
+
+    /// I + J, whose solutions are those that both have. It needs no basis.
+    pub fn sum(&self, other: &Self) -> Result<Self> {
+        self.compatible(other)?;
+        Ok(self.derived(&self.ring, [&self.generators[..], &other.generators].concat()))
+    }
+
+    /// I·J, whose solutions are those of either. It needs no basis.
+    pub fn product(&self, other: &Self) -> Result<Self> {
+        self.compatible(other)?;
+        let products = self
+            .generators
+            .iter()
+            .flat_map(|f| other.generators.iter().map(|g| f.mul_within(g, self.session.budget())));
+        let products = products.collect::<Result<_>>()?;
+        Ok(self.derived(&self.ring, products))
+    }
+
+    /// I ∩ J: the part of t·I + (1 − t)·J without t.
+    pub fn intersection(&self, other: &Self) -> Result<Self> {
+        self.compatible(other)?;
+        self.intersect(&self.generators, &other.generators).map(|generators| self.derived(&self.ring, generators))
+    }
+
+    /// I : J, the polynomials whose product with all of J lies in I.
+    pub fn quotient(&self, other: &Self) -> Result<Self> {
+        self.for_each_generator(other, |g| {
+            let divide = |f: &Polynomial<R>| {
+                Ok(textbook::divide_within(f, from_ref(g), self.session.budget())?.quotients.remove(0))
+            };
+            self.intersect(&self.generators, from_ref(g))?.iter().map(divide).collect()
+        })
+    }
+
+    /// I : J^∞, which removes from the solutions those of J.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, DegRevLex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// let line = ring.ideal([&x * &x * (&y - 1)]).saturation(&ring.ideal([x]))?;
+    /// assert_eq!(line.generators(), [y - 1]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn saturation(&self, other: &Self) -> Result<Self> {
+        let helper = Rearranged::extended(&self.ring, first_block(1)?);
+        self.for_each_generator(other, |g| {
+            self.project(&helper, helper.embed(&self.generators).chain(helper.inverting(g)).collect(), 1)
+        })
+    }
+
+    /// The members of the ideal in which the variables with these indices do not occur.
+    ///
+    /// The generators of the result are its reduced degrevlex basis. It fails if there is no such variable.
+    pub fn eliminate(&self, variables: &[usize]) -> Result<Self> {
+        check_ring(&self.ring, &self.generators)?;
+        if let Some(missing) = variables.iter().find(|&&variable| variable >= self.ring.variable_count()) {
+            return Err(Error::InvalidArgument(format!("there is no variable number {missing}")));
+        }
+        let (gone, kept): (Vec<usize>, Vec<usize>) =
+            (0..self.ring.variable_count()).partition(|variable| variables.contains(variable));
+        let order = if gone.is_empty() { AnyOrder::DegRevLex } else { first_block(gone.len())? };
+        let helper = Rearranged::new(&self.ring, gone.iter().chain(&kept).copied().map(Some).collect(), order);
+        let generators = self.project(&helper, helper.embed(&self.generators).collect(), gone.len())?;
+        Ok(self.derived(&self.ring, generators))
+    }
+
+    /// The ideal of the homogenisations of all members. `target` has our variables and one more, at the end.
+    pub fn homogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
+        self.ring.zero().homogenize(target)?;
+        // Those of a degrevlex basis generate it; those of other generators need not.
+        let generators =
+            self.polynomials(&*self.in_degrevlex()?).iter().map(|f| f.homogenize(target)).collect::<Result<_>>()?;
+        Ok(self.derived(target, generators))
+    }
+
+    /// Sets the last variable to 1. `target` has the other variables. It needs no basis.
+    pub fn dehomogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
+        self.ring.zero().dehomogenize(target)?;
+        Ok(self.derived(target, self.generators.iter().map(|f| f.dehomogenize(target)).collect::<Result<_>>()?))
+    }
+
+    /// Checks the rings, and records that answers now rest on `other` too.
+    fn compatible(&self, other: &Self) -> Result<()> {
+        check_ring(&self.ring, &[other.ring.zero()])?;
+        check_ring(&self.ring, &self.generators).and(check_ring(&self.ring, &other.generators))?;
+        self.session.doubt(other.statistics().certainty, 0);
+        Ok(())
+    }
+
+    /// The intersection of the ideals that `part` makes of each nonzero generator of `other`.
+    fn for_each_generator(
+        &self,
+        other: &Self,
+        part: impl Fn(&Polynomial<R>) -> Result<Vec<Polynomial<R>>>,
+    ) -> Result<Self> {
+        self.compatible(other)?;
+        let mut parts = other.generators.iter().filter(|g| !g.is_zero()).map(part);
+        let first = parts.next().unwrap_or_else(|| Ok(vec![self.ring.one()]))?;
+        let generators = parts.try_fold(first, |common, part| self.intersect(&common, &part?))?;
+        Ok(self.derived(&self.ring, generators))
+    }
+
+    fn intersect(&self, first: &[Polynomial<R>], second: &[Polynomial<R>]) -> Result<Vec<Polynomial<R>>> {
+        let helper = Rearranged::extended(&self.ring, first_block(1)?);
+        let t = helper.ring.variable(0);
+        self.project(
+            &helper,
+            helper.embed(first).map(|f| &t * f).chain(helper.embed(second).map(|g| (1 - &t) * g)).collect(),
+            1,
+        )
+    }
+
+    /// The part of a basis without the first `count` variables, which the helper's order eliminates.
+    fn project(
+        &self,
+        helper: &Rearranged<R>,
+        generators: Vec<Polynomial<Helper<R>>>,
+        count: usize,
+    ) -> Result<Vec<Polynomial<R>>> {
+        let basis = Ideal::in_session(&helper.ring, generators, self.session.clone()).groebner_basis()?.rows;
+        let free = basis.leads().take_while(|lead| lead[..count].degree() == 0).count();
+        let mut places = vec![0; self.ring.variable_count()];
+        (0..)
+            .zip(&helper.sources)
+            .filter_map(|(place, source)| Some((place, (*source)?)))
+            .for_each(|(place, variable)| places[variable] = place);
+        let restore = |f: &Polynomial<Helper<R>>| {
+            f.map_exponents(&self.ring, |monomial, variable| monomial.exponent(places[variable]))
+        };
+        Ok(basis.with_rows(basis.rows[..free].to_vec()).to_polynomials(&helper.ring).iter().map(restore).collect())
+    }
+}

@@ -1,0 +1,114 @@
+//! The linear recurrence of a sequence of square matrices: Berlekamp and Massey's algorithm, on blocks.
+
+use crate::control::Result;
+use crate::kernel::Kernel;
+
+/// A row of polynomials Q such that Q·S, for the sequence's series S, is of degree below `degree` up to the
+/// current term.
+struct Candidate<W> {
+    /// By power and position.
+    polynomial: Vec<W>,
+    /// The terms of Q·S from the current one on.
+    errors: Vec<W>,
+    degree: usize,
+}
+
+impl<W: Clone> Candidate<W> {
+    fn add_scaled<K: Kernel<Word = W> + ?Sized>(&mut self, kernel: &K, other: &Self, factor: &[W]) {
+        self.polynomial.resize(self.polynomial.len().max(other.polynomial.len()), kernel.zero());
+        kernel.add_scaled(&mut self.polynomial[..other.polynomial.len()], &other.polynomial, factor);
+        kernel.add_scaled(&mut self.errors, &other.errors, factor);
+    }
+}
+
+/// The rows C₀, C₁, … of `side` scalars each such that Σ Cₖ·hₖ is the next column of the sequence, where h lists
+/// the entries of the columns before it, oldest first. `None` unless the recurrence has the total degree `order`.
+///
+/// Each of `terms` is a `side` × `side` matrix, column after column.
+pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
+    kernel: &K,
+    terms: &[&[K::Word]],
+    side: usize,
+    order: usize,
+    poll: &dyn Fn() -> Result<()>,
+) -> Result<Option<Vec<K::Word>>> {
+    let (zero, width) = (kernel.zero(), kernel.one().len());
+    let unit = |position: usize, scalars: usize| {
+        let mut words = vec![zero.clone(); scalars * width];
+        words[position * width..][..width].clone_from_slice(kernel.one());
+        words
+    };
+    let mut candidates = Vec::new();
+    for row in 0..side {
+        let errors =
+            terms.iter().flat_map(|term| term.chunks_exact(width).skip(row).step_by(side).flatten()).cloned().collect();
+        candidates.push(Candidate { polynomial: unit(row, side), errors, degree: 0 });
+        candidates.push(Candidate { polynomial: Vec::new(), errors: unit(row, side * terms.len()), degree: 1 });
+    }
+    for _ in terms {
+        poll()?;
+        // Clear the current errors with candidates of no higher degree. The pivots cannot be, and are multiplied by x.
+        candidates.sort_by_key(|candidate| candidate.degree);
+        let pivots = eliminate(kernel, &mut candidates, side, |candidate| &candidate.errors, false);
+        for (candidate, pivot) in candidates.iter_mut().zip(pivots) {
+            if pivot.is_some() {
+                candidate.polynomial.splice(..0, std::iter::repeat_n(zero.clone(), side * width));
+                candidate.errors.truncate(candidate.errors.len() - side * width);
+                candidate.degree += 1;
+            } else {
+                candidate.errors.drain(..side * width);
+            }
+        }
+    }
+    candidates.sort_by_key(|candidate| candidate.degree);
+    candidates.truncate(side);
+    let depth = candidates[side - 1].degree;
+    if candidates.iter().map(|candidate| candidate.degree).sum::<usize>() != order || depth > terms.len() {
+        return Ok(None);
+    }
+    // Solve for the newest term: make the constant coefficients a diagonal matrix, and divide by it.
+    candidates.iter_mut().for_each(|candidate| candidate.polynomial.resize((depth + 1) * side * width, zero.clone()));
+    let pivots = eliminate(kernel, &mut candidates, side, |candidate| &candidate.polynomial, true);
+    let mut rules = vec![zero.clone(); depth * side * side * width];
+    for (candidate, pivot) in candidates.iter().zip(pivots) {
+        let Some((position, factor)) = pivot else { return Ok(None) };
+        let mut solved = vec![zero.clone(); depth * side * width];
+        kernel.add_scaled(&mut solved, &candidate.polynomial[side * width..], &factor);
+        for (index, scalar) in solved.chunks_exact(width).enumerate() {
+            let row = (depth - 1 - index / side) * side + index % side;
+            rules[(row * side + position) * width..][..width].clone_from_slice(scalar);
+        }
+    }
+    Ok(Some(rules))
+}
+
+/// A pivot's position, and the negated inverse of its entry.
+type Pivot<W> = Option<(usize, Vec<W>)>;
+
+/// Gaussian elimination on the first `side` scalars of each candidate's `part`, downwards and on request upwards.
+fn eliminate<K: Kernel + ?Sized>(
+    kernel: &K,
+    candidates: &mut [Candidate<K::Word>],
+    side: usize,
+    part: fn(&Candidate<K::Word>) -> &[K::Word],
+    upwards: bool,
+) -> Vec<Pivot<K::Word>> {
+    let (zero, width, mut pivots) = (kernel.zero(), kernel.one().len(), Vec::new());
+    let mut factor = kernel.one().to_vec();
+    for index in 0..candidates.len() {
+        let (above, [own, below @ ..]) = candidates.split_at_mut(index) else { break };
+        let position = part(own)[..side * width].iter().position(|word| *word != zero).map(|word| word / width);
+        pivots.push(position.map(|position| {
+            let mut scale = part(own)[position * width..][..width].to_vec();
+            kernel.invert(&mut scale);
+            kernel.negate(&mut scale);
+            for other in below.iter_mut().chain(above.iter_mut().filter(|_| upwards)) {
+                factor.fill(zero.clone());
+                kernel.add_scaled(&mut factor, &part(other)[position * width..][..width], &scale);
+                other.add_scaled(kernel, own, &factor);
+            }
+            (position, scale)
+        }));
+    }
+    pivots
+}

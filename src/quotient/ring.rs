@@ -1,0 +1,134 @@
+//! The quotient ring, as users see it.
+
+use super::Algebra;
+use crate::basis::{GroebnerBasis, lift};
+use crate::control::Result;
+use crate::field::Domain;
+use crate::monomial::{Exponents, MonomialRepr, shifted};
+use crate::order::{ErasedOrder, TermOrder};
+use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing, expect_count};
+use std::collections::HashSet;
+use std::fmt;
+
+/// The polynomials modulo an ideal with finitely many solutions: a vector space whose basis is the staircase.
+///
+/// Its methods run with the options of the Gröbner basis, and fail with [`Error::Stopped`](crate::Error::Stopped)
+/// at their bounds. Those that need dense matrices take degrees up to 32,768.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Fp<101>, DegRevLex, 2>::new(["x", "y"]);
+/// let quotient = F4::new().run(&ring.parse_system("y^2 + 34x + y + 2, x^2 + x*y + 2y")?)?.quotient_ring()?;
+/// let lex = ring.reordered(Lex)?;
+/// let converted = quotient.fglm(&lex)?;
+/// assert_eq!(converted.basis().polynomials()[1], lex.parse("x + 3y^2 + 3y + 6")?);
+/// assert_eq!(lex.show_monomial(&converted.staircase()[3]), "y^3");
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct QuotientRing<R: PolynomialRing> {
+    basis: GroebnerBasis<R>,
+    staircase: Vec<R::Monomial>,
+    pub(super) algebra: Algebra<R::Field>,
+}
+
+impl<R: PolynomialRing> GroebnerBasis<R> {
+    /// The ring modulo this ideal.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PositiveDimension`](crate::Error::PositiveDimension), and [`Error::Limit`](crate::Error::Limit) if
+    /// the staircase has more than 2^22 monomials or 2^27 exponents.
+    pub fn quotient_ring(&self) -> Result<QuotientRing<R>> {
+        let algebra = Algebra::new(
+            self.ring().field(),
+            self.rows.clone(),
+            &ErasedOrder::new(self.ring().order()),
+            &self.session(),
+        )?;
+        let staircase =
+            algebra.staircase.monomials.iter().map(|monomial| R::Monomial::from_exponents(&monomial[..])).collect();
+        Ok(QuotientRing { basis: self.clone(), staircase, algebra })
+    }
+}
+
+impl<R: PolynomialRing> QuotientRing<R> {
+    /// The Gröbner basis.
+    pub fn basis(&self) -> &GroebnerBasis<R> {
+        &self.basis
+    }
+
+    /// The dimension as a vector space: the number of solutions over the algebraic closure, with multiplicity.
+    pub fn degree(&self) -> usize {
+        self.staircase.len()
+    }
+
+    /// The monomials that no leading monomial divides, ascending.
+    pub fn staircase(&self) -> &[R::Monomial] {
+        &self.staircase
+    }
+
+    /// The products of a variable and a monomial of the staircase that lie outside it, ascending.
+    pub fn border(&self) -> Vec<R::Monomial> {
+        let products =
+            self.staircase.iter().flat_map(|m| (0..m.variable_count()).map(|variable| shifted(m, variable, 1)));
+        let products: HashSet<R::Monomial> = products.filter(|product| self.place(product).is_none()).collect();
+        let mut border: Vec<R::Monomial> = products.into_iter().collect();
+        border.sort_by(|a, b| self.basis.ring().order().compare(a, b));
+        border
+    }
+
+    pub(super) fn place(&self, monomial: &R::Monomial) -> Option<usize> {
+        self.staircase.binary_search_by(|known| self.basis.ring().order().compare(known, monomial)).ok()
+    }
+
+    /// The coefficients of the normal form, one for each monomial of the staircase.
+    pub fn coordinates(&self, polynomial: &Polynomial<R>) -> Result<Vec<Element<R>>> {
+        let reduced = self.basis.normal_form(polynomial)?;
+        Ok(self.staircase.iter().map(|monomial| reduced.coefficient(monomial)).collect())
+    }
+
+    /// The normal form with these coordinates. It fails unless there is one for each monomial of the staircase.
+    pub fn polynomial(&self, coordinates: &[Element<R>]) -> Result<Polynomial<R>> {
+        expect_count("coordinates", coordinates.len(), self.degree())?;
+        Ok(self.basis.ring().polynomial(self.staircase.iter().cloned().zip(coordinates.iter().cloned())))
+    }
+
+    /// The monic f of least degree with f(`element`) in the ideal, lowest coefficient first. It takes O(D³) steps.
+    pub fn minimal_polynomial(&self, element: &Polynomial<R>) -> Result<Vec<Element<R>>> {
+        let reduced = Indexed::new(self.basis.ring(), [&self.basis.normal_form(element)?]);
+        Ok(self.algebra.minimal_polynomial(&reduced)?.0)
+    }
+
+    /// The basis and the staircase in the order of `target`, by FGLM, in O(n·D³) steps.
+    ///
+    /// Over the rationals the result is lifted from primes, unless the options are exact. The rings must differ
+    /// only in their orders and representations.
+    pub fn fglm<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<QuotientRing<S>> {
+        self.basis.ring().zero().to_ring(target)?;
+        let (order, algebra) = (ErasedOrder::new(target.order()), &self.algebra);
+        let rows = algebra.lifted(|algebra| algebra.fglm(&order), &|image| image.fglm(&order))?;
+        GroebnerBasis::new(target, rows, &algebra.session).quotient_ring()
+    }
+}
+
+impl<D: Domain> Algebra<D> {
+    /// The result of `direct`; or over the rationals, the lift of what `modular` gives modulo primes.
+    pub(crate) fn lifted(
+        &self,
+        direct: impl FnOnce(&Self) -> Result<Indexed<D::Element>>,
+        modular: &(dyn Fn(&Algebra<crate::field::PrimeField>) -> Result<Indexed<u64>> + Sync),
+    ) -> Result<Indexed<D::Element>> {
+        let Some(view) = lift::view(&self.field, &self.session) else { return direct(self) };
+        lift::conversion(&view, &self.basis, &self.session, &|prime, image, worker| {
+            modular(&self.with_basis(prime, image.clone(), worker))
+        })
+    }
+}
+
+impl<R: PolynomialRing> fmt::Debug for QuotientRing<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("QuotientRing").field("basis", &self.basis).field("degree", &self.degree()).finish()
+    }
+}
