@@ -21,6 +21,11 @@ mod quotient;
 
 mod ideal;
 
+pub mod laws;
+#[cfg(feature = "serde")]
+mod serialize;
+pub mod svg;
+
 pub use basis::{
     Algorithm, Buchberger, Certainty, F4, GroebnerBasis, Interrupted, Options, SignatureBased, Statistics, Trace,
     TruncatedBasis, observe, strategy, textbook,
@@ -34,6 +39,8 @@ pub use monomial::MonomialRepr;
 pub use order::TermOrder;
 pub use polynomial::{DYNAMIC, DynamicRing, Element, Polynomial, PolynomialRing, Ring, Term};
 pub use quotient::{PointIdeal, QBGenerator, QuotientRing};
+#[cfg(feature = "serde")]
+pub use serialize::InRing;
 pub use text::SystemFile;
 pub use univariate::UnivariateRing;
 

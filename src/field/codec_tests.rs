@@ -28,7 +28,10 @@ fn exercise<C: Codec>(codec: &C, lanes: usize, rows: usize, mut draw: impl FnMut
     if scalars[..width].iter().any(|word| *word != kernel.zero()) {
         kernel.invert(&mut scalars[..width]);
     }
-    assert!(codec.encode_all(&codec.decode_all(&scalars)) == scalars, "scalars are canonical");
+    let mut cancelled = codec.encode_all(&codec.decode_all(&scalars));
+    kernel.negate(&mut cancelled);
+    kernel.add_scaled(&mut cancelled, &scalars, kernel.one());
+    assert!(cancelled.iter().all(|word| *word == kernel.zero()), "zero has one form");
     codec.decode_all(&scalars)
 }
 
@@ -80,7 +83,7 @@ fn word_kernels_agree_with_the_generic_one() {
 
 #[test]
 fn wide_kernels_agree_with_the_generic_one() {
-    let edges = [64, 104, 128, 156, 192, 208, 256, 260, 384, 416].into_iter().flat_map(neighbours);
+    let edges = [64, 74, 104, 128, 156, 166, 192, 208, 256, 258, 260, 384, 396, 416].into_iter().flat_map(neighbours);
     for prime in edges.chain(neighbours(768).into_iter().take(1)) {
         agree(WidePrimeField::<12>::new(&Rational::whole(prime)).unwrap());
     }

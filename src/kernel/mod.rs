@@ -17,6 +17,8 @@ mod narrow;
 mod narrow_tiles;
 pub(crate) mod ntt;
 #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
+mod residues;
+#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
 mod vnni;
 pub(crate) mod word;
 
@@ -146,6 +148,21 @@ pub(crate) fn for_prime(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> 
             6..=8 => Box::new(IfmaKernel::<8, 1>::new(prime)),
             9..=15 => Box::new(IfmaKernel::<15, 1>::new(prime)),
             _ => return None,
+        });
+    }
+    #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
+    if isa.level() != isa::Level::Portable {
+        use residues::{ResidueKernel, suffices};
+        // SAFETY: both vector levels have AVX2 and FMA.
+        return Some(unsafe {
+            match bits {
+                _ if suffices(8, bits) => Box::new(ResidueKernel::<8>::new(prime)),
+                _ if suffices(16, bits) => Box::new(ResidueKernel::<16>::new(prime)),
+                _ if suffices(24, bits) => Box::new(ResidueKernel::<24>::new(prime)),
+                _ if suffices(36, bits) => Box::new(ResidueKernel::<36>::new(prime)),
+                _ if suffices(72, bits) => Box::new(ResidueKernel::<72>::new(prime)),
+                _ => return None,
+            }
         });
     }
     Some(match bits.div_ceil(64) {

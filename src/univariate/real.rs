@@ -104,10 +104,6 @@ impl Dyadic {
         Self { low: value.clone(), high: value, scale }
     }
 
-    pub fn ends(&self) -> [Rational; 2] {
-        [&self.low, &self.high].map(|end| Rational::reduced(end.clone(), UBig::ONE << self.scale))
-    }
-
     /// Encloses the values of f on the interval, by Horner's rule with `precision` binary places.
     pub fn image(&self, f: &[IBig], precision: usize) -> Self {
         // Midpoint and radius: one long product a step, and short ones for the error.

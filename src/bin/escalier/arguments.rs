@@ -1,27 +1,294 @@
 //! The verbs and their options.
 
-use clap::Parser;
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use escalier::order::AnyOrder;
+use std::path::PathBuf;
+use std::time::Duration;
 
+const FILE_FORMAT: &str = "\
+A system file has the variables, the field, and the polynomials:
+  x,y,z
+  101
+  x^3+y^2+x*z-1, x^2+y^2+z-1
+The field is 0 (the rationals), a prime, a name (bn254, bls12-381, goldilocks, babybear, koalabear,
+mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1).
+
+Status: 0 done; 2 wrong input or options; 3 no answer (infinitely many solutions, or a bound was reached).";
+
+/// Gröbner bases and polynomial system solving over any field.
 #[derive(Parser)]
+#[command(name = "escalier", version, after_help = FILE_FORMAT)]
 pub struct Command {
-    pub verb: String,
-    pub file: std::path::PathBuf,
-    pub polynomials: Vec<String>,
-    #[arg(long, default_value = "degrevlex")]
+    #[command(subcommand)]
+    pub verb: Verb,
+    /// degrevlex, deglex, lex, block:K1,K2,…, weights:W1,W2,… or matrix:ROW;ROW;…
+    #[arg(long, global = true, default_value = "degrevlex", help_heading = "Computation")]
     pub order: AnyOrder,
-    #[arg(long)]
-    pub algorithm: Option<String>,
-    #[arg(long)]
-    pub kernel: Option<String>,
-    #[arg(long, default_value = "0")]
-    pub threads: usize,
-    #[arg(long, default_value = "0")]
-    pub seed: u64,
-    #[arg(long)]
+    /// The algorithm of the basis [default: the fastest route]
+    #[arg(long, global = true, help_heading = "Computation")]
+    pub algorithm: Option<Algorithm>,
+    /// Let no randomised step decide the result
+    #[arg(long, global = true, help_heading = "Computation")]
     pub exact: bool,
+    /// The seed of the randomised steps
+    #[arg(long, global = true, default_value = "0", value_name = "N", help_heading = "Computation")]
+    pub seed: u64,
+    /// The most threads [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Computation")]
+    pub threads: Option<u32>,
+    /// Force a kind of elimination kernel [default: the fastest]
+    #[arg(long, global = true, help_heading = "Computation")]
+    pub kernel: Option<Kernel>,
+    /// Stop after this time
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Bounds")]
+    pub timeout: Option<Duration>,
+    /// Stop at this much memory, such as 500M or 4G
+    #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, help_heading = "Bounds")]
+    pub max_memory: Option<u64>,
+    /// Stop before a step of a higher degree
+    #[arg(long, global = true, value_name = "D", help_heading = "Bounds")]
+    pub max_degree: Option<u64>,
+    /// Write the whole result to this file, or leave the file as it was
+    #[arg(long, short, global = true, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    /// Print the result, or the error, as one JSON document
+    #[arg(long, global = true, help_heading = "Output")]
+    pub json: bool,
+    /// Print a line for each round; twice, also small matrices and the new polynomials
+    #[arg(long, short, global = true, action = ArgAction::Count, help_heading = "Output")]
+    pub verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub enum Verb {
+    #[command(flatten)]
+    Ask(Question),
+    /// Print a standard system
+    #[command(after_help = "Example:\n  escalier generate katsura 9 --field bn254 | escalier info -")]
+    Generate(Request),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  escalier completions bash > ~/.local/share/bash-completion/completions/escalier"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The verbs that read a system.
+#[derive(Subcommand)]
+pub enum Question {
+    /// Print the reduced Gröbner basis, as a system file
+    #[command(after_help = "Example:\n  escalier gb system.ms --order lex")]
+    Gb {
+        #[command(flatten)]
+        input: Input,
+        /// Take only the pairs and inputs up to this degree; the result need not be a basis
+        #[arg(long, value_name = "D", conflicts_with = "algorithm")]
+        truncate: Option<u64>,
+    },
+    /// Print every point with coordinates in the field
+    #[command(
+        after_help = "Examples:\n  escalier solve system.ms\n  escalier solve system.ms --real --digits 30\n  escalier solve system.ms --guess 3 --part 1/8"
+    )]
+    Solve(Solving),
+    /// Print the normal form of each polynomial
+    #[command(after_help = "Example:\n  escalier reduce system.ms 'x^5' 'x*y - 1'")]
+    Reduce {
+        #[command(flatten)]
+        input: Input,
+        /// The polynomials to reduce
+        #[arg(required = true, value_name = "POLY")]
+        polynomials: Vec<String>,
+    },
+    /// Print the dimension, the degree and other figures
+    #[command(after_help = "Example:\n  escalier info system.ms")]
+    Info(Input),
+    /// Print the basis of the polynomials of the ideal that are free of some variables
+    #[command(
+        after_help = "Example, from the curve x = t^2, y = t^3 to its equation:\n  printf 't,x,y\\n0\\nx-t^2, y-t^3' | escalier eliminate - t"
+    )]
+    Eliminate {
+        #[command(flatten)]
+        input: Input,
+        /// The variables to eliminate
+        #[arg(required = true, value_name = "VARIABLE", value_delimiter = ',')]
+        variables: Vec<String>,
+    },
+    /// Print the basis of the ideal without the solutions at which all given polynomials vanish
+    #[command(after_help = "Example, to require that x is not zero:\n  escalier saturate system.ms x")]
+    Saturate {
+        #[command(flatten)]
+        input: Input,
+        /// The generators of the ideal to saturate by
+        #[arg(required = true, value_name = "POLY")]
+        polynomials: Vec<String>,
+    },
+    /// Write 1, or a polynomial, as a combination of the inputs: one cofactor a line
+    #[command(after_help = "Examples:\n  escalier certificate inconsistent.ms\n  escalier certificate system.ms 'y^3'")]
+    Certificate {
+        #[command(flatten)]
+        input: Input,
+        /// A member of the ideal [default: 1, which proves that there is no solution]
+        #[arg(value_name = "POLY")]
+        member: Option<String>,
+    },
+    /// Print a picture as SVG
+    #[command(after_help = "Example:\n  escalier draw staircase system.ms -o staircase.svg")]
+    Draw {
+        /// What to draw
+        picture: Picture,
+        #[command(flatten)]
+        input: Input,
+        /// The round whose matrix is drawn, from 1 [default: the largest]
+        #[arg(long, value_name = "N")]
+        round: Option<usize>,
+    },
+}
+
+impl Question {
+    pub fn input(&self) -> &Input {
+        match self {
+            Self::Gb { input, .. }
+            | Self::Solve(Solving { input, .. })
+            | Self::Reduce { input, .. }
+            | Self::Info(input)
+            | Self::Eliminate { input, .. }
+            | Self::Saturate { input, .. }
+            | Self::Certificate { input, .. }
+            | Self::Draw { input, .. } => input,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The system file, or - for standard input
+    pub file: PathBuf,
+    /// Add x^q - x for each variable, over a field of q elements
     #[arg(long)]
+    pub field_equations: bool,
+}
+
+#[derive(Args)]
+pub struct Solving {
+    #[command(flatten)]
+    pub input: Input,
+    /// Over the rationals: a certified box for each real solution
+    #[arg(long, group = "mode")]
     pub real: bool,
-    #[arg(long, short)]
-    pub verbose: bool,
+    /// Make each interval at most 10^-D wide [default: 10]
+    #[arg(long, value_name = "D", requires = "real")]
+    pub digits: Option<usize>,
+    /// Find one point, even among infinitely many
+    #[arg(long, group = "mode")]
+    pub any: bool,
+    /// Describe all solutions over the algebraic closure by univariate polynomials
+    #[arg(long, group = "mode")]
+    pub parametrize: bool,
+    /// Try all values of the last K variables
+    #[arg(long, value_name = "K", group = "mode")]
+    pub guess: Option<usize>,
+    /// Run only share I of N of the guesses, counted from 1
+    #[arg(long, value_name = "I/N", requires = "guess", value_parser = share)]
+    pub part: Option<(u64, u64)>,
+}
+
+#[derive(Args)]
+pub struct Request {
+    /// The family
+    pub family: Family,
+    /// The number of variables, at most 100
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
+    pub size: u32,
+    /// The field line
+    #[arg(long, default_value = "2147483647")]
+    pub field: String,
+    /// The number of random quadrics, at most 1000 [default: SIZE]
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    pub equations: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Family {
+    Cyclic,
+    Katsura,
+    Eco,
+    Noon,
+    Reimer,
+    /// Dense random quadrics with one planted solution, chosen by --seed
+    #[value(alias = "mq", alias = "random")]
+    Quadrics,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Picture {
+    /// The staircase, in two or three variables
+    Staircase,
+    /// The pattern of an F4 matrix
+    Matrix,
+    /// The step degree and time of each round
+    Rounds,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Algorithm {
+    F4,
+    Buchberger,
+    Signature,
+    TextbookF4,
+    Macaulay,
+    Walk,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Kernel {
+    Avx512,
+    Avx2,
+    Portable,
+    Generic,
+}
+
+impl Command {
+    /// All but the budget and the observer.
+    pub fn options(&self) -> escalier::Options {
+        let algorithm = match self.algorithm {
+            None => escalier::Algorithm::Auto,
+            Some(Algorithm::F4) => escalier::Algorithm::F4,
+            Some(Algorithm::Buchberger) => escalier::Algorithm::Buchberger,
+            Some(Algorithm::Signature) => escalier::Algorithm::Signature,
+            Some(Algorithm::TextbookF4) => escalier::Algorithm::TextbookF4,
+            Some(Algorithm::Macaulay) => escalier::Algorithm::Macaulay,
+            Some(Algorithm::Walk) => escalier::Algorithm::Walk,
+        };
+        let kernel = match self.kernel {
+            None => escalier::KernelChoice::Auto,
+            Some(Kernel::Avx512) => escalier::KernelChoice::Avx512,
+            Some(Kernel::Avx2) => escalier::KernelChoice::Avx2,
+            Some(Kernel::Portable) => escalier::KernelChoice::Portable,
+            Some(Kernel::Generic) => escalier::KernelChoice::Generic,
+        };
+        let options = escalier::Options::new().exact(self.exact).seed(self.seed).algorithm(algorithm).kernel(kernel);
+        options.threads(self.threads.unwrap_or(0) as usize)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("give a number of seconds, such as 60 or 0.5")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_uppercase();
+    let text = text.trim_end_matches("IB").trim_end_matches('B');
+    let power = "KMGT".chars().position(|unit| text.ends_with(unit)).map_or(0, |index| index as i32 + 1);
+    let number = text[..text.len() - usize::from(power > 0)]
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|number| number.is_finite() && *number > 0.0);
+    number.map(|number| (number * 1024f64.powi(power)) as u64).ok_or("give a size such as 500M or 4G")
+}
+
+fn share(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts = text.split_once('/').and_then(|(number, total)| number.parse().ok().zip(total.parse().ok()));
+    parts.filter(|&(number, total)| (1..=total).contains(&number)).ok_or("give I/N with I from 1 to N, such as 2/8")
 }

@@ -1,91 +1,165 @@
-//! What each verb computes and prints.
+//! What each verb that reads a system computes.
 
-use crate::arguments::Command;
-use escalier::text::{FieldVisitor, header};
-use escalier::{
-    Algorithm, Budget, Domain, DynamicRing, Error, KernelChoice, Options, PolynomialRing, Result, SystemFile,
-    observe::Round,
-};
-use std::io::Write;
+use crate::answer::{Answer, certainty};
+use crate::arguments::{Command, Picture, Question};
+use crate::failure::Failure;
+use crate::monitor::Monitor;
+use escalier::order::AnyOrder;
+use escalier::text::FieldVisitor;
+use escalier::{Domain, DynamicRing, Error, F4, Ideal, Polynomial, PolynomialRing, SystemFile, svg};
+use serde_json::json;
+use std::sync::Arc;
 
-pub fn run(command: &Command) -> Result<()> {
-    let file =
-        SystemFile::read(std::fs::read(&command.file).map_err(|error| Error::InvalidArgument(error.to_string()))?)?;
-    file.visit(Job(command, &file))?
+pub fn ask(question: &Question, command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
+    let file = SystemFile::read(crate::output::read(&question.input().file)?)?;
+    file.visit(Job { question, command, monitor, file: &file })?
 }
 
-struct Job<'a>(&'a Command, &'a SystemFile);
+struct Job<'a> {
+    question: &'a Question,
+    command: &'a Command,
+    monitor: &'a Arc<Monitor>,
+    file: &'a SystemFile,
+}
 
 impl FieldVisitor for Job<'_> {
-    type Output = Result<()>;
+    type Output = Result<Answer, Failure>;
 
-    fn visit<D: Domain>(self, field: D) -> Result<()> {
-        let Job(command, file) = self;
-        let ring = DynamicRing::with(field.clone(), command.order.clone(), file.variables())?;
-        let algorithm = match command.algorithm.as_deref() {
-            Some("f4") => Algorithm::F4,
-            Some("buchberger") => Algorithm::Buchberger,
-            Some("signature") => Algorithm::Signature,
-            Some("textbook-f4") => Algorithm::TextbookF4,
-            Some("macaulay") => Algorithm::Macaulay,
-            Some("walk") => Algorithm::Walk,
-            _ => Algorithm::Auto,
+    fn visit<D: Domain>(self, field: D) -> Self::Output {
+        let ring = DynamicRing::with(field, self.command.order.clone(), self.file.variables())?;
+        let mut ideal = ring.ideal(self.file.polynomials(&ring, &self.monitor.budget)?).options(self.options());
+        if self.question.input().field_equations {
+            ideal = ideal.with_field_equations()?;
+        }
+        let answer = match self.question {
+            Question::Gb { truncate: None, .. } => Answer::basis(ideal.groebner_basis()?),
+            Question::Gb { truncate: Some(degree), .. } => {
+                let found = F4::new()
+                    .options(self.options())
+                    .truncated(&[ideal.generators(), &[ring.zero()]].concat(), *degree)?;
+                let note = format!("truncated at degree {degree}: this need not be a Gröbner basis");
+                Answer::system(&ring, found.polynomials()).after(found.statistics()).noting(Some(note))
+            }
+            Question::Solve(how) => crate::solve::solve(&ideal, how)?,
+            Question::Reduce { polynomials, .. } => {
+                let targets = parse(&ring, polynomials)?;
+                Answer::list("normal_forms", &ideal.groebner_basis()?.normal_forms(&targets)?)
+            }
+            Question::Info(_) => info(&ideal)?,
+            Question::Eliminate { variables, .. } => self.eliminate(&ideal, variables)?,
+            Question::Saturate { polynomials, .. } => {
+                let saturated = ideal.saturation(&ring.ideal(parse(&ring, polynomials)?))?;
+                Answer::basis(saturated.groebner_basis()?).after(&saturated.statistics())
+            }
+            Question::Certificate { member, .. } => certificate(&ideal, member.as_slice())?,
+            Question::Draw { picture, round, .. } => Answer::document("svg", self.draw(&ideal, *picture, *round)?),
         };
-        let kernel = if command.kernel.is_some() { KernelChoice::Avx2 } else { KernelChoice::Auto };
-        let mut options = Options::new()
-            .exact(command.exact)
-            .seed(command.seed)
-            .threads(command.threads)
-            .algorithm(algorithm)
-            .kernel(kernel);
-        if command.verbose {
-            options = options.observer(|r: &Round| {
-                eprintln!(
-                    "{:3} {:7} {:7} {:7}x{:7} {:10} new {:5} zero {:5} {:?}",
-                    r.degree,
-                    r.waiting,
-                    r.selected,
-                    r.rows,
-                    r.columns,
-                    r.entries,
-                    r.new_polynomials,
-                    r.zero_reductions,
-                    r.time
-                );
-                std::ops::ControlFlow::Continue(())
-            });
-        }
-        let ideal = ring.ideal(file.polynomials(&ring, &Budget::new())?).options(options);
-        match command.verb.as_str() {
-            "gb" => {
-                let basis = ideal.groebner_basis()?;
-                let mut output = std::io::stdout().lock();
-                let _ = output
-                    .write_all(header(&ring).unwrap_or_default().as_bytes())
-                    .and_then(|()| basis.write_to(output));
-            }
-            "solve" if command.real => ideal.real_solutions(10)?.iter().for_each(|found| {
-                println!("{}", found.iter().map(ToString::to_string).collect::<Vec<String>>().join(","))
-            }),
-            "solve" => ideal.solve()?.iter().for_each(|point| {
-                println!("{}", point.iter().map(|x| field.show(x)).collect::<Vec<String>>().join(","))
-            }),
-            "reduce" => {
-                let targets = command.polynomials.iter().map(|text| ring.parse(text)).collect::<Result<Vec<_>>>()?;
-                ideal.groebner_basis()?.normal_forms(&targets)?.iter().for_each(|f| println!("{f}"));
-            }
-            _ => {
-                let series = ideal.hilbert_series()?;
-                println!(
-                    "dimension: {}\ndegree: {}",
-                    series.dimension().map_or(-1, |dimension| dimension as i64),
-                    series.degree()
-                );
-            }
-        }
-        if command.verbose {
-            eprintln!("{:?}", ideal.statistics());
-        }
-        Ok(())
+        Ok(answer.in_ring(&ring).with("order", self.command.order.to_string().into()).after(&ideal.statistics()))
     }
+}
+
+impl Job<'_> {
+    fn options(&self) -> escalier::Options {
+        self.command.options().budget(self.monitor.budget.clone()).observer(self.monitor.clone())
+    }
+
+    /// The basis is printed in the ring of the variables that are left, unless none is.
+    fn eliminate<D: Domain>(&self, ideal: &Ideal<DynamicRing<D>>, gone: &[String]) -> Result<Answer, Failure> {
+        let (ring, names) = (ideal.ring(), ideal.ring().names());
+        let index = |name: &String| {
+            names
+                .iter()
+                .position(|known| known == name.trim())
+                .ok_or_else(|| Failure::Usage(format!("`{name}` is not a variable")))
+        };
+        let gone: Vec<usize> = gone.iter().map(index).collect::<Result<_, _>>()?;
+        let kept: Vec<usize> = (0..names.len()).filter(|variable| !gone.contains(variable)).collect();
+        if kept.is_empty() {
+            return Err(Failure::Usage("at least one variable must be left".into()));
+        }
+        if !matches!(self.command.order, AnyOrder::DegRevLex | AnyOrder::DegLex | AnyOrder::Lex) {
+            return Err(Failure::Usage("eliminate takes the orders degrevlex, deglex and lex".into()));
+        }
+        let small = DynamicRing::with(
+            ring.field().clone(),
+            self.command.order.clone(),
+            kept.iter().map(|&variable| &names[variable]),
+        )?;
+        let image = |variable: usize| kept.binary_search(&variable).map_or(small.zero(), |place| small.variable(place));
+        let (images, found) =
+            ((0..names.len()).map(image).collect::<Vec<Polynomial<DynamicRing<D>>>>(), ideal.eliminate(&gone)?);
+        let generators: Vec<Polynomial<DynamicRing<D>>> =
+            found.generators().iter().map(|f| f.compose(&images)).collect::<Result<_, _>>()?;
+        let basis = small.ideal(generators).options(self.options()).groebner_basis()?;
+        let least_certain =
+            std::cmp::max_by_key(basis.statistics().clone(), found.statistics(), |statistics| statistics.certainty);
+        Ok(Answer::basis(basis).after(&least_certain))
+    }
+
+    fn draw<R: PolynomialRing>(
+        &self,
+        ideal: &Ideal<R>,
+        picture: Picture,
+        round: Option<usize>,
+    ) -> Result<String, Failure> {
+        if round.is_some() && picture != Picture::Matrix {
+            return Err(Failure::Usage("only the matrix takes --round".into()));
+        }
+        if picture == Picture::Staircase && !(2..=3).contains(&ideal.ring().variable_count()) {
+            return Err(Failure::Usage("a staircase is drawn in two or three variables".into()));
+        }
+        let (basis, rounds) = (ideal.groebner_basis()?, self.monitor.rounds());
+        let chosen = match round {
+            Some(number) => rounds.get(number.wrapping_sub(1)),
+            None => rounds.iter().filter(|round| round.pattern.is_some()).max_by_key(|round| round.entries),
+        };
+        let missing =
+            || Failure::Usage(format!("there is no such matrix of the tuned F4 among the {} rounds", rounds.len()));
+        match picture {
+            Picture::Staircase => Ok(svg::staircase(&basis)?),
+            Picture::Rounds => Ok(svg::rounds(&rounds)),
+            Picture::Matrix => chosen.and_then(|round| round.pattern.as_ref()).map(svg::matrix).ok_or_else(missing),
+        }
+    }
+}
+
+fn parse<R: PolynomialRing>(ring: &R, texts: &[String]) -> Result<Vec<Polynomial<R>>, Error> {
+    texts.iter().map(|text| ring.parse(text)).collect()
+}
+
+fn info<R: PolynomialRing>(ideal: &Ideal<R>) -> Result<Answer, Failure> {
+    let (basis, series) = (ideal.groebner_basis()?, ideal.hilbert_series()?);
+    let (dimension, statistics) = (series.dimension().map_or(-1, |dimension| dimension as i64), ideal.statistics());
+    let (kind, bound) = certainty(&statistics);
+    let lines = [
+        format!("variables: {}", ideal.ring().variable_count()),
+        format!("polynomials: {}", ideal.generators().len()),
+        format!("dimension: {dimension}"),
+        format!("degree: {}", series.degree()),
+        format!("hilbert series: {series}"),
+        format!("basis size: {}", basis.len()),
+        format!("basis terms: {}", basis.term_count()),
+        format!("highest step degree: {}", statistics.highest_degree),
+        format!("certainty: {kind}"),
+        format!("error bound: {bound}"),
+    ];
+    let fields = json!({
+        "dimension": dimension, "degree": series.degree().to_string(), "hilbert_series": series.to_string(),
+        "basis_size": basis.len(), "basis_terms": basis.term_count(),
+    });
+    Ok(Answer::lines(lines, fields))
+}
+
+fn certificate<R: PolynomialRing>(ideal: &Ideal<R>, member: &[String]) -> Result<Answer, Failure> {
+    let cofactors = match parse(ideal.ring(), member)?.first() {
+        Some(member) => ideal.cofactors(member)?.ok_or(Failure::NoAnswer("the polynomial is not in the ideal"))?,
+        None => {
+            let consistent =
+                Failure::NoAnswer("the system has solutions over the algebraic closure, so 1 is not in the ideal");
+            ideal.certificate()?.ok_or(consistent)?.cofactors().to_vec()
+        }
+    };
+    let core: Vec<usize> = (1..=cofactors.len()).filter(|number| !cofactors[number - 1].is_zero()).collect();
+    let note = format!("inputs used: {}", core.iter().map(usize::to_string).collect::<Vec<String>>().join(","));
+    Ok(Answer::list("cofactors", &cofactors).with("core", json!(core)).noting(Some(note)))
 }

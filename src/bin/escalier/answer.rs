@@ -1,0 +1,125 @@
+//! A verb's result, as text or as JSON.
+
+use crate::arguments::Command;
+use crate::monitor::{Monitor, say};
+use escalier::text::field_line;
+use escalier::{Certainty, GroebnerBasis, Polynomial, PolynomialRing, Statistics};
+use serde_json::{Map, Value, json};
+use std::io::{self, Write};
+
+type Writer = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()>>;
+
+enum Body {
+    /// Text, and the fields that say the same.
+    Plain(String, Value),
+    /// A system file. A basis can be huge, so its polynomials are written as they are turned into text.
+    System { header: String, key: &'static str, polynomials: Writer },
+}
+
+pub struct Answer {
+    body: Body,
+    /// The fields of the JSON document that describe the ring and the work.
+    context: Map<String, Value>,
+    note: Option<String>,
+}
+
+pub fn certainty(statistics: &Statistics) -> (&'static str, &'static str) {
+    match statistics.certainty {
+        Certainty::Exact => ("exact", "0"),
+        Certainty::Randomized => ("randomized", "2^-64"),
+        _ => ("lifted", "2^-25 for each unlucky prime of 31 bits"),
+    }
+}
+
+impl Answer {
+    pub fn lines(lines: impl IntoIterator<Item = String>, fields: Value) -> Self {
+        Self {
+            body: Body::Plain(lines.into_iter().map(|line| line + "\n").collect(), fields),
+            context: Map::new(),
+            note: None,
+        }
+    }
+
+    pub fn document(key: &str, text: String) -> Self {
+        Self::lines([text.trim_end().to_owned()], json!({ key: text }))
+    }
+
+    /// One polynomial a line.
+    pub fn list<R: PolynomialRing>(key: &str, polynomials: &[Polynomial<R>]) -> Self {
+        let lines: Vec<String> = polynomials.iter().map(Polynomial::to_string).collect();
+        Self::lines(lines.clone(), json!({ key: lines }))
+    }
+
+    pub fn basis<R: PolynomialRing>(basis: GroebnerBasis<R>) -> Self {
+        Self::file(&basis.ring().clone(), "basis", Box::new(move |sink| basis.write_to(sink)))
+    }
+
+    pub fn system<R: PolynomialRing>(ring: &R, polynomials: &[Polynomial<R>]) -> Self {
+        let text = polynomials.iter().map(Polynomial::to_string).collect::<Vec<String>>().join(",\n");
+        Self::file(
+            ring,
+            "polynomials",
+            Box::new(move |sink| writeln!(sink, "{}", if text.is_empty() { "0" } else { &text })),
+        )
+    }
+
+    fn file<R: PolynomialRing>(ring: &R, key: &'static str, polynomials: Writer) -> Self {
+        let body = Body::System { header: escalier::text::header(ring).unwrap_or_default(), key, polynomials };
+        Self { body, context: Map::new(), note: None }.in_ring(ring)
+    }
+
+    /// Names the ring, unless the answer has one of its own.
+    pub fn in_ring<R: PolynomialRing>(mut self, ring: &R) -> Self {
+        self.context.entry("variables").or_insert(json!(ring.names()));
+        self.context.entry("field").or_insert(json!(field_line(ring.field())));
+        self
+    }
+
+    /// Tells the work behind the answer, unless that is known already.
+    pub fn after(mut self, statistics: &Statistics) -> Self {
+        let (kind, bound) = certainty(statistics);
+        self.context.entry("certainty").or_insert(json!({ "kind": kind, "error_bound": bound }));
+        self.context.entry("highest_step_degree").or_insert(statistics.highest_degree.to_string().into());
+        self.context.entry("primes").or_insert(statistics.primes.into());
+        self
+    }
+
+    pub fn with(mut self, key: &str, value: Value) -> Self {
+        self.context.insert(key.into(), value);
+        self
+    }
+
+    /// Adds a remark for standard error.
+    pub fn noting(self, note: Option<impl Into<String>>) -> Self {
+        Self { note: note.map(Into::into), ..self }
+    }
+
+    pub fn write(self, command: &Command, monitor: &Monitor, sink: &mut dyn Write) -> io::Result<()> {
+        if !command.json {
+            self.note.inspect(|note| say(note));
+            return match self.body {
+                Body::Plain(text, _) => sink.write_all(text.as_bytes()),
+                Body::System { header, polynomials, .. } => {
+                    sink.write_all(header.as_bytes()).and_then(|()| polynomials(sink))
+                }
+            };
+        }
+        let mut document = self.context;
+        match self.body {
+            Body::Plain(_, fields) => document.extend(fields.as_object().cloned().unwrap_or_default()),
+            Body::System { key, polynomials, .. } => {
+                let mut text = Vec::new();
+                polynomials(&mut text)?;
+                let text = String::from_utf8_lossy(&text);
+                document.insert(
+                    key.into(),
+                    text.lines().filter(|_| text != "0\n").map(|line| line.trim_end_matches(',')).collect(),
+                );
+            }
+        }
+        document.extend(self.note.map(|note| ("note".into(), note.into())));
+        document.insert("rounds".into(), monitor.rounds_as_json());
+        serde_json::to_writer(&mut *sink, &document)?;
+        writeln!(sink)
+    }
+}

@@ -1,0 +1,67 @@
+//! Why the command gives no answer, as a message and a status.
+
+use crate::monitor::{Monitor, say};
+use escalier::{Error, Stop};
+use serde_json::json;
+
+pub enum Failure {
+    Library(Error),
+    Usage(String),
+    File(String),
+    /// The question was sound, and has no answer of the kind asked for.
+    NoAnswer(&'static str),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+impl Failure {
+    /// Prints to standard error, and returns the status.
+    pub fn report(&self, as_json: bool, monitor: Option<&Monitor>) -> u8 {
+        let (kind, status) = self.kind();
+        let mut message = match self {
+            Self::Library(error @ Error::PositiveDimension { .. }) => {
+                format!("{error}; `solve --any` looks for one point")
+            }
+            Self::Library(error) => error.to_string(),
+            Self::Usage(message) | Self::File(message) => message.clone(),
+            Self::NoAnswer(message) => (*message).into(),
+        };
+        if let (Self::Library(Error::Stopped(_)), Some(monitor)) = (self, monitor) {
+            message = format!("{message}, {}", monitor.reach());
+        }
+        if !as_json {
+            say(&format!("escalier: {message}"));
+            return status;
+        }
+        let mut error = json!({ "kind": kind, "status": status, "message": message });
+        match self {
+            Self::Library(Error::Parse(place)) => {
+                (error["line"], error["column"]) = (place.line().into(), place.column().into())
+            }
+            Self::Library(Error::PositiveDimension { dimension, .. }) => error["dimension"] = (*dimension).into(),
+            _ => {}
+        }
+        say(&json!({ "error": error, "rounds": monitor.map_or(json!([]), Monitor::rounds_as_json) }).to_string());
+        status
+    }
+
+    fn kind(&self) -> (&'static str, u8) {
+        match self {
+            Self::Usage(_) => ("usage", 2),
+            Self::File(_) => ("file", 2),
+            Self::NoAnswer(_) => ("no-answer", 3),
+            Self::Library(Error::Parse(_)) => ("parse", 2),
+            Self::Library(Error::Limit(_) | Error::ExponentOverflow) => ("limit", 2),
+            Self::Library(Error::PositiveDimension { .. }) => ("dimension", 3),
+            Self::Library(Error::Stopped(Stop::Time(_))) => ("time", 3),
+            Self::Library(Error::Stopped(Stop::Memory(_))) => ("memory", 3),
+            Self::Library(Error::Stopped(Stop::Degree(_))) => ("degree", 3),
+            Self::Library(Error::Stopped(_) | Error::CheckFailed(_)) => ("no-answer", 3),
+            Self::Library(_) => ("usage", 2),
+        }
+    }
+}

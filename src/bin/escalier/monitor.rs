@@ -1,0 +1,197 @@
+//! Watches a run: the table of rounds, the progress line, Ctrl-C, and bounds that a phase fails to notice.
+
+use crate::arguments::{Command, Picture, Question, Verb};
+use crate::failure::Failure;
+use escalier::observe::{Observer, Phase, Progress, Round};
+use escalier::{Budget, Error, Stop};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+use std::io::{IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const HEADING: &str = "degree  waiting selected      new     rows  columns  density     rank    zeros  seconds";
+
+/// Prints a line on standard error. A closed stream is no reason to fail.
+pub fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub struct Monitor {
+    pub budget: Budget,
+    verbosity: u8,
+    wants_pattern: bool,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    rounds: Vec<Round>,
+    progress: Option<Progress>,
+    bar: Option<ProgressBar>,
+    finished: bool,
+}
+
+impl Monitor {
+    pub fn start(command: &Command) -> Arc<Self> {
+        let mut budget = Budget::new();
+        budget = command.timeout.into_iter().fold(budget, Budget::timeout);
+        budget = command.max_memory.into_iter().fold(budget, Budget::max_memory);
+        budget = command.max_degree.into_iter().fold(budget, Budget::max_degree);
+        let wants_pattern = matches!(command.verb, Verb::Ask(Question::Draw { picture: Picture::Matrix, .. }));
+        let monitor = Arc::new(Self { budget, verbosity: command.verbose, wants_pattern, state: Mutex::default() });
+
+        let terminal = std::io::stderr().is_terminal();
+        if terminal || command.output.is_some() {
+            let interrupted = monitor.clone();
+            let _ = ctrlc::set_handler(move || {
+                interrupted.finish();
+                crate::output::discard();
+                std::process::exit(130);
+            });
+        }
+        if terminal || command.timeout.is_some() || command.max_memory.is_some() {
+            let (watched, bounds, as_json) = (monitor.clone(), (command.timeout, command.max_memory), command.json);
+            let _ = std::thread::Builder::new().spawn(move || watched.watch(terminal, bounds, as_json));
+        }
+        monitor
+    }
+
+    /// Shows progress, and ends the process if it is well past a bound: reading a stream, for one, polls no budget.
+    fn watch(&self, terminal: bool, (timeout, memory): (Option<Duration>, Option<u64>), as_json: bool) {
+        let (start, slack) =
+            (Instant::now(), memory.map(|limit| Budget::new().max_memory(limit.saturating_add(limit / 8))));
+        loop {
+            std::thread::sleep(Duration::from_millis(if memory.is_some() { 2 } else { 50 }));
+            let late = timeout
+                .filter(|&limit| start.elapsed() > limit.saturating_add(Duration::from_millis(500)))
+                .map(Stop::Time);
+            let large = memory.filter(|_| slack.as_ref().is_some_and(|slack| slack.check().is_err())).map(Stop::Memory);
+            if let Some(stop) = late.or(large) {
+                if self.close() {
+                    std::process::exit(Failure::from(Error::Stopped(stop)).report(as_json, Some(self)).into());
+                }
+                return;
+            }
+            let mut state = self.state();
+            if state.finished {
+                return;
+            }
+            if terminal && start.elapsed() > Duration::from_secs(1) {
+                let (message, style) =
+                    (state.describe(), ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}"));
+                let spinner = || {
+                    ProgressBar::new_spinner()
+                        .with_elapsed(start.elapsed())
+                        .with_style(style.unwrap_or(ProgressStyle::default_spinner()))
+                };
+                let bar = state.bar.get_or_insert_with(spinner);
+                bar.set_message(message);
+                bar.tick();
+            }
+        }
+    }
+
+    /// Ends the watch before the outcome is written. If another thread is ending the process, it gets time to.
+    pub fn finish(&self) {
+        if !self.close() {
+            std::thread::sleep(Duration::from_millis(200));
+        }
+    }
+
+    /// Clears the progress line, and returns whether this was the first call.
+    fn close(&self) -> bool {
+        let mut state = self.state();
+        state.bar.take().inspect(ProgressBar::finish_and_clear);
+        !std::mem::replace(&mut state.finished, true)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn rounds(&self) -> Vec<Round> {
+        self.state().rounds.clone()
+    }
+
+    /// How far the run came.
+    pub fn reach(&self) -> String {
+        let state = self.state();
+        let highest = state
+            .rounds
+            .iter()
+            .map(|round| round.degree)
+            .max()
+            .map_or(String::new(), |degree| format!(" up to degree {degree}"));
+        let found: usize = state.rounds.iter().map(|round| round.new_polynomials).sum();
+        format!("after {} rounds{highest} with {found} polynomials; last at: {}", state.rounds.len(), state.describe())
+    }
+
+    pub fn rounds_as_json(&self) -> Value {
+        let round = |round: &Round| {
+            json!({
+                "degree": round.degree.to_string(), "waiting": round.waiting, "selected": round.selected,
+                "new_pairs": round.new_pairs, "rows": round.rows, "columns": round.columns, "density": round.density(),
+                "rank": round.rank, "new_polynomials": round.new_polynomials, "zero_reductions": round.zero_reductions,
+                "seconds": round.time.as_secs_f64(),
+            })
+        };
+        self.state().rounds.iter().map(round).collect()
+    }
+}
+
+impl State {
+    fn describe(&self) -> String {
+        let Some(Progress { phase, degree, matrix, done, total, .. }) = self.progress else {
+            return "reading the system".into();
+        };
+        let mut parts: Vec<String> = vec![match phase {
+            Phase::Preprocessing => "building a matrix".into(),
+            Phase::Elimination => "elimination".into(),
+            Phase::Interreduction => "interreduction".into(),
+            Phase::Lifting => format!("lifting, {done} primes so far"),
+            Phase::ChangeOfOrder => "change of order".into(),
+            _ => "solving".into(),
+        }];
+        parts.extend(degree.map(|degree| format!("degree {degree}")));
+        parts.extend(matrix.map(|(rows, columns)| format!("matrix {rows} × {columns}")));
+        parts.extend((total > 0).then(|| format!("{done} of at most {total} done")));
+        parts.join(", ")
+    }
+}
+
+impl Observer for Monitor {
+    fn round(&self, round: &Round) -> ControlFlow<()> {
+        let mut state = self.state();
+        if self.verbosity > 0 {
+            let Round { degree, waiting, selected, new_pairs, rows, columns, rank, zero_reductions, .. } = round;
+            let (density, seconds) = (100.0 * round.density(), round.time.as_secs_f64());
+            let mut lines: Vec<String> =
+                (state.rounds.is_empty() || self.verbosity > 1).then(|| HEADING.into()).into_iter().collect();
+            lines.push(format!(
+                "{degree:6} {waiting:8} {selected:8} {new_pairs:8} {rows:8} {columns:8} {density:7.2}% {rank:8} {zero_reductions:8} {seconds:8.3}"
+            ));
+            lines.extend(round.matrix.iter().flat_map(|table| table.lines()).map(|line| format!("    {line}")));
+            lines.extend(round.polynomials.iter().map(|polynomial| format!("    new: {polynomial}")));
+            match &state.bar {
+                Some(bar) => bar.suspend(|| say(&lines.join("\n"))),
+                None => say(&lines.join("\n")),
+            }
+        }
+        state.rounds.push(round.clone());
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&self, progress: &Progress) {
+        self.state().progress = Some(*progress);
+    }
+
+    fn wants_text(&self) -> bool {
+        self.verbosity > 1
+    }
+
+    fn wants_pattern(&self) -> bool {
+        self.wants_pattern
+    }
+}

@@ -1,0 +1,80 @@
+//! The ways of `solve`.
+
+use crate::answer::Answer;
+use crate::arguments::Solving;
+use crate::failure::Failure;
+use escalier::{Component, Domain, Element, Guesses, Ideal, Interval, PolynomialRing, Search, UnivariateRing};
+use serde_json::{Value, json};
+
+pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
+    if how.parametrize {
+        return components(ideal);
+    }
+    if how.real {
+        let boxes = ideal.real_solutions(how.digits.unwrap_or(10))?;
+        let line = |found: &Vec<Interval>| found.iter().map(Interval::to_string).collect::<Vec<String>>().join(", ");
+        let ends: Vec<Vec<[String; 2]>> =
+            boxes.iter().map(|found| found.iter().map(Interval::decimals).collect()).collect();
+        let note =
+            boxes.is_empty().then(|| why_none(ideal, "no real solution, but there are complex ones")).transpose()?;
+        return Ok(Answer::lines(boxes.iter().map(line), json!({ "boxes": ends })).noting(note));
+    }
+    let (number, total) = how.part.unwrap_or((1, 1));
+    let points = match how.guess {
+        Some(count) => ideal.solve_hybrid(Guesses::new(count).part(number, total))?,
+        None if !how.any => ideal.solve()?,
+        None => match ideal.find_point()? {
+            Search::Found(point) => vec![point],
+            Search::NoPoint => Vec::new(),
+            Search::GaveUp => {
+                return Err(Failure::NoAnswer("gave up: no point in the field was found, but there may be one"));
+            }
+        },
+    };
+    let note = match (points.is_empty(), how.guess) {
+        (false, _) => None,
+        (true, Some(_)) => Some("no point in the field among these guesses"),
+        (true, None) => Some(why_none(ideal, "no point in the field, but there are solutions outside the field")?),
+    };
+    let show = |point: &Vec<Element<R>>| point.iter().map(|value| ideal.ring().field().show(value)).collect();
+    let points: Vec<Vec<String>> = points.iter().map(show).collect();
+    Ok(Answer::lines(points.iter().map(|point| point.join(",")), json!({ "points": points })).noting(note))
+}
+
+const INCONSISTENT: &str = "no solution, not even outside the field: the system is inconsistent";
+
+fn why_none<R: PolynomialRing>(ideal: &Ideal<R>, otherwise: &'static str) -> Result<&'static str, Failure> {
+    Ok(if ideal.contains(&ideal.ring().one())? { INCONSISTENT } else { otherwise })
+}
+
+fn components<R: PolynomialRing>(ideal: &Ideal<R>) -> Result<Answer, Failure> {
+    let (names, field, components) = (ideal.ring().names(), ideal.ring().field(), ideal.parametrize()?);
+    let is_taken = |name: &String| names.contains(name) || field.named_elements().iter().any(|named| named.0 == *name);
+    let name = (0..).map(|count| format!("t{}", "_".repeat(count))).find(|name| !is_taken(name)).unwrap_or_default();
+    let (ring, mut lines, mut described) = (UnivariateRing::new(field.clone()), Vec::new(), Vec::<Value>::new());
+    for component in &components {
+        let (minimal, denominator) =
+            (ring.show(component.minimal_polynomial(), &name), ring.show(component.denominator(), &name));
+        let numerators: Vec<String> =
+            component.numerators().iter().map(|numerator| ring.show(numerator, &name)).collect();
+        let fraction = |numerator: &String| {
+            if denominator == "1" { numerator.clone() } else { format!("({numerator})/({denominator})") }
+        };
+        lines.extend((!lines.is_empty()).then(String::new));
+        lines.extend([format!("{name} = {}", component.parameter()), format!("0 = {minimal}")]);
+        lines.extend(
+            names.iter().zip(&numerators).map(|(variable, numerator)| format!("{variable} = {}", fraction(numerator))),
+        );
+        described.push(json!({
+            "name": name, "parameter": component.parameter().to_string(), "minimal_polynomial": minimal,
+            "numerators": numerators, "denominator": denominator,
+        }));
+    }
+    let count: usize = components.iter().map(Component::degree).sum();
+    let note = if count == 0 {
+        INCONSISTENT.into()
+    } else {
+        format!("distinct solutions over the algebraic closure: {count}")
+    };
+    Ok(Answer::lines(lines, json!({ "components": described, "distinct_solutions": count })).noting(Some(note)))
+}
