@@ -11,6 +11,7 @@ pub(crate) mod lift;
 pub mod observe;
 mod options;
 mod pairs;
+mod queue;
 mod reducer;
 mod results;
 pub(crate) mod route;

@@ -68,7 +68,7 @@ fn partners(leads: &Leads, lead: &[u64]) -> Vec<usize> {
     for &element in leads.active() {
         if !has_single(&single, element) {
             let quotient = layout.without(leads.get(element as usize), lead);
-            if quotient.iter().map(|&word| layout.lanes.sum(word)).sum::<u64>() == 1 {
+            if layout.is_variable(&quotient) {
                 single.iter_mut().zip(&quotient).for_each(|(single, &word)| *single |= layout.lanes.occupied(word));
                 minimal.push((quotient, element as usize));
             } else {

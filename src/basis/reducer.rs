@@ -3,16 +3,18 @@
 //! The polynomial is an array over all monomials met so far, with a heap of those that it touches. The multiple
 //! that last reduced a monomial is remembered, so most steps do no work on monomials at all.
 
+use super::queue::Queue;
 use crate::control::{Budget, Result};
 use crate::field::Domain;
 use crate::field::codec::Codec;
 use crate::kernel::Kernel;
 use crate::linear::Chunk;
-use crate::monomial::table::{Layout, Table, Words};
+use crate::monomial::table::{Layout, Overflow, Table, Words};
 use crate::polynomial::Indexed;
 
 /// The remembered multiples are forgotten when they have this many terms.
 const REMEMBERED: usize = 1 << 24;
+const NONE: u32 = u32::MAX;
 
 /// `factor` times the multiple of `element` whose lead is `monomial` was subtracted.
 pub(super) struct Subtraction<W> {
@@ -33,12 +35,12 @@ pub(super) struct Reducer<'a, K: Kernel + ?Sized> {
     pub log: Option<Vec<Subtraction<K::Word>>>,
     budget: &'a Budget,
     values: Vec<K::Word>,
-    touched: Vec<bool>,
-    heap: Vec<u32>,
+    queue: Queue,
     /// For each monomial, an element and where the tail of its multiple starts in `maps`.
-    multiples: Vec<Option<(u32, u32)>>,
+    multiples: Vec<(u32, u32)>,
     maps: Vec<u32>,
-    factors: Vec<u64>,
+    /// The products so far.
+    pub work: usize,
 }
 
 impl<'a, K: Kernel + ?Sized> Reducer<'a, K> {
@@ -50,11 +52,10 @@ impl<'a, K: Kernel + ?Sized> Reducer<'a, K> {
             log: None,
             budget,
             values: Vec::new(),
-            touched: Vec::new(),
-            heap: Vec::new(),
+            queue: Queue::default(),
             multiples: Vec::new(),
             maps: Vec::new(),
-            factors: Vec::new(),
+            work: 0,
         }
     }
 
@@ -100,10 +101,10 @@ impl<'a, K: Kernel + ?Sized> Reducer<'a, K> {
     pub fn add(&mut self, (monomials, words): &Terms<K::Word>) {
         self.grow();
         self.kernel.scatter(&mut self.values, monomials, words, self.kernel.one());
-        touch(&mut self.heap, &mut self.touched, &self.table, monomials);
+        self.queue.extend(&self.table, monomials);
     }
 
-    /// Adds the difference of two ways to rewrite `monomial`.
+    /// Adds the difference of two ways to rewrite `monomial`. The second is remembered.
     pub fn add_s_polynomial(&mut self, first: usize, second: usize, monomial: u32) -> Result<()> {
         let mut sign = self.kernel.one().to_vec();
         self.rewrite(first, monomial, &sign)?;
@@ -115,13 +116,14 @@ impl<'a, K: Kernel + ?Sized> Reducer<'a, K> {
     fn rewrite(&mut self, element: usize, monomial: u32, factor: &[K::Word]) -> Result<()> {
         self.grow();
         let start = match self.multiples[monomial as usize] {
-            Some((known, start)) if known as usize == element => start as usize,
+            (known, start) if known as usize == element => start as usize,
             _ => self.multiply(element, monomial)?,
         };
         let rule = &self.rules[element];
         let monomials = &self.maps[start..][..rule.columns.len()];
         self.kernel.scatter(&mut self.values, monomials, &rule.block.words, factor);
-        touch(&mut self.heap, &mut self.touched, &self.table, monomials);
+        self.queue.extend(&self.table, monomials);
+        self.work += monomials.len();
         if let Some(log) = &mut self.log {
             log.push(Subtraction { element, monomial, factor: factor.to_vec() });
         }
@@ -131,44 +133,45 @@ impl<'a, K: Kernel + ?Sized> Reducer<'a, K> {
     fn multiply(&mut self, element: usize, monomial: u32) -> Result<usize> {
         if self.maps.len() > REMEMBERED {
             self.maps.clear();
-            self.multiples.fill(None);
+            self.multiples.fill((NONE, 0));
         }
         let start = self.maps.len();
+        self.maps.resize(start + self.rules[element].columns.len(), 0);
         loop {
             let multiplier: Words = self.table.layout.without(self.table.get(monomial), self.lead(element));
-            self.table.gather(&self.rules[element].columns, &mut self.factors);
-            if self.table.insert_products(&multiplier, &self.factors, &mut self.maps).is_ok() {
-                break;
+            match self.table.insert_products(&multiplier, None, &self.rules[element].columns, &mut self.maps[start..]) {
+                Ok(()) => break,
+                Err(Overflow) => self.table.widen()?,
             }
-            self.maps.truncate(start);
-            self.table.widen()?;
         }
         self.grow();
-        self.multiples[monomial as usize] = Some((element as u32, start as u32));
+        self.multiples[monomial as usize] = (element as u32, start as u32);
         Ok(start)
     }
 
     #[inline]
     fn grow(&mut self) {
-        if self.touched.len() < self.table.len() {
-            self.touched.resize(self.table.len(), false);
-            self.multiples.resize(self.table.len(), None);
+        if self.multiples.len() < self.table.len() {
+            self.queue.grow(&self.table);
+            self.multiples.resize(self.table.len(), (NONE, 0));
             self.values.resize(self.table.len() * self.kernel.one().len(), self.kernel.zero());
         }
     }
 
-    /// Takes out the polynomial, with every monomial rewritten for which `choose` names an element.
+    /// Takes out the polynomial, with every monomial rewritten for which `choose` names an element, or once did.
     pub fn reduce(&mut self, mut choose: impl FnMut(&Table, u32) -> Result<Option<usize>>) -> Result<Terms<K::Word>> {
         let (zero, width) = (self.kernel.zero(), self.kernel.one().len());
         let (mut remainder, mut value, mut steps) = (Terms::default(), vec![zero.clone(); width], 0usize);
-        while let Some(monomial) = pop_largest(&mut self.heap, &self.table) {
-            self.touched[monomial as usize] = false;
+        while let Some(monomial) = self.queue.pop(&self.table) {
             value.fill(zero.clone());
             value.swap_with_slice(&mut self.values[monomial as usize * width..][..width]);
             if value.iter().all(|word| *word == zero) {
                 continue;
             }
-            if let Some(element) = choose(&self.table, monomial)? {
+            let remembered = Some(self.multiples[monomial as usize].0).filter(|&element| element != NONE);
+            if let Some(element) =
+                remembered.map_or_else(|| choose(&self.table, monomial), |element| Ok(Some(element as usize)))?
+            {
                 self.rewrite(element, monomial, &value)?;
             } else {
                 remainder.0.push(monomial);
@@ -181,38 +184,4 @@ impl<'a, K: Kernel + ?Sized> Reducer<'a, K> {
         }
         Ok(remainder)
     }
-}
-
-#[inline]
-fn touch(heap: &mut Vec<u32>, touched: &mut [bool], table: &Table, monomials: &[u32]) {
-    for &monomial in monomials {
-        if !std::mem::replace(&mut touched[monomial as usize], true) {
-            heap.push(monomial);
-            let end = heap.len() - 1;
-            sift_up(heap, end, table);
-        }
-    }
-}
-
-/// The standard heap cannot compare through a table.
-fn sift_up(heap: &mut [u32], mut place: usize, table: &Table) {
-    while place > 0 && table.compare(heap[place], heap[(place - 1) / 2]).is_gt() {
-        heap.swap(place, (place - 1) / 2);
-        place = (place - 1) / 2;
-    }
-}
-
-fn pop_largest(heap: &mut Vec<u32>, table: &Table) -> Option<u32> {
-    let largest = (!heap.is_empty()).then(|| heap.swap_remove(0))?;
-    // The moved entry belongs near the bottom: sink it all the way, with one comparison a level, and let it rise.
-    let mut place = 0;
-    while 2 * place + 1 < heap.len() {
-        let left = 2 * place + 1;
-        let child =
-            left + usize::from(heap.get(left + 1).is_some_and(|&right| table.compare(right, heap[left]).is_gt()));
-        heap.swap(place, child);
-        place = child;
-    }
-    sift_up(heap, place, table);
-    Some(largest)
 }

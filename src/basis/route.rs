@@ -1,8 +1,9 @@
 //! The way to a basis: over the rationals through primes, and in orders that swell through a graded basis.
 
 use super::f4::{self, Task};
-use super::{Session, lift};
-use crate::control::{Error, Result};
+use super::observe::Observer;
+use super::{Session, lift, signature};
+use crate::control::{Error, Result, Stop};
 use crate::field::Domain;
 use crate::monomial::{Exponents, MAX_EXPONENT};
 use crate::order::{ErasedOrder, TermOrder};
@@ -43,8 +44,33 @@ pub(crate) fn graded<D: Domain>(
 ) -> Result<Indexed<D::Element>> {
     match lift::view(field, session) {
         Some(view) => lift::basis(&view, system, order, session),
-        None => f4::run(field, system, Task::new(order), session),
+        None => in_field(field, system, order, session),
     }
+}
+
+/// A task that may be handed to the signature algorithm, which is at its best with no more inputs than variables.
+pub(super) fn open_task<'a, E>(system: &Indexed<E>, order: &'a ErasedOrder, session: &Session) -> Task<'a> {
+    let hands_over = system.rows.len() <= system.variables
+        && order.is_graded(system.variables)
+        && session.options.strategy.is_none();
+    Task { hands_over: hands_over && !session.observer().is_some_and(Observer::wants_pattern), ..Task::new(order) }
+}
+
+/// The reduced basis without primes: by F4, unless its first matrices speak for signatures and those stay sparse.
+pub(super) fn in_field<D: Domain>(
+    field: &D,
+    system: &Indexed<D::Element>,
+    order: &ErasedOrder,
+    session: &Session,
+) -> Result<Indexed<D::Element>> {
+    let mut outcome = f4::run(field, system, open_task(system, order, session), session);
+    if let Err(Error::Limit(_)) = outcome {
+        outcome = signature::while_sparse(field, system, order, session);
+        if let Err(Error::Limit(_) | Error::Stopped(Stop::Degree(_))) = outcome {
+            outcome = f4::run(field, system, Task::new(order), session);
+        }
+    }
+    outcome
 }
 
 /// The reduced basis by a run in the order itself, unless that swells.

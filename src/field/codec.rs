@@ -129,6 +129,21 @@ impl<E: Send + Sync + 'static> Codec for Tuned<E> {
         self.kernel.decode(scalar, &mut coordinates);
         self.finite.element(&coordinates)
     }
+
+    fn decode_all(&self, words: &[u32]) -> Vec<E> {
+        let mut coordinates = vec![0; words.len() / self.width * self.finite.length()];
+        self.kernel.decode_all(words, &mut coordinates, self.finite.length());
+        coordinates.chunks_exact(self.finite.length()).map(|limbs| self.finite.element(limbs)).collect()
+    }
+
+    fn encode_all(&self, elements: &[E]) -> Vec<u32> {
+        let (mut words, mut coordinates) = (vec![0; elements.len() * self.width], vec![0; self.finite.length()]);
+        for (element, scalar) in elements.iter().zip(words.chunks_exact_mut(self.width)) {
+            self.finite.write_coordinates(element, &mut coordinates);
+            self.kernel.encode(&coordinates, scalar);
+        }
+        words
+    }
 }
 
 /// The kernel that any field gets: a word is an element, and so is a sum.

@@ -126,15 +126,15 @@ struct Coordinates {
 impl Coordinates {
     /// Refines `root` until each coordinate is known to within two units of the last of `places`.
     fn enclose(&self, root: &mut Dyadic, places: usize, budget: &Budget) -> Result<Vec<Interval>> {
-        let (unit, mut bits) = (UBig::from(10u8).pow(places), 4 * places + 64 + self.minimal.len());
+        let (unit, mut bits) = (UBig::from(10u8).pow(places), 4 * places + 64 + 2 * self.minimal.len());
         loop {
             refine(&self.minimal, root, bits, budget)?;
             budget.check()?;
             let below = root.image(&self.denominator.0, bits);
             let interval = |(numerator, scale): &(Vec<IBig>, UBig)| {
                 let above = root.image(numerator, bits);
-                let corners = [&above.low, &above.high].map(|above| above * &self.denominator.1 * &unit);
-                let divisors = [&below.low, &below.high].map(|below| below * scale);
+                let corners = [&above.low, &above.high].map(|end| (end * &self.denominator.1 * &unit) << below.scale);
+                let divisors = [&below.low, &below.high].map(|end| (end * scale) << above.scale);
                 let quotients = corners.iter().flat_map(|above| divisors.iter().map(|below| above.div_floor(below)));
                 let quotients: Vec<IBig> = quotients.collect();
                 let ends = [quotients.iter().min()?.clone(), quotients.iter().max()? + 1u8];

@@ -2,7 +2,7 @@
 
 use super::solve::Point;
 use super::{Ideal, Variety};
-use crate::basis::f4::Recording;
+use crate::basis::f4::{Recording, Task};
 use crate::basis::observe::Phase;
 use crate::control::{Error, Result, Rng, parallel};
 use crate::field::Domain;
@@ -113,8 +113,8 @@ impl<R: PolynomialRing> Ideal<R> {
         for _ in 0..if end - first > 16 { 2 } else { 0 } {
             let model = system(&mut std::iter::repeat_with(|| finite.nth(1 + rng.below(order - 1))));
             if recording.is_none() {
-                recording =
-                    Some(Recording::learn(field, &model, &term_order, &worker)?).filter(|learned| learned.0.is_unit());
+                recording = Some(Recording::learn(field, &model, Task::new(&term_order), &worker)?)
+                    .filter(|learned| learned.0.is_unit());
             }
         }
         let (replays, refutations) = (AtomicU64::new(0), AtomicU64::new(0));

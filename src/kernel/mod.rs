@@ -15,9 +15,11 @@ mod limbs;
 pub(crate) mod montgomery;
 mod narrow;
 mod narrow_tiles;
+mod narrow_vectors;
 pub(crate) mod ntt;
 #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
 mod residues;
+pub(crate) mod taylor;
 #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
 mod vnni;
 pub(crate) mod word;
@@ -79,6 +81,14 @@ pub(crate) trait Kernel: Send + Sync {
     /// Reduces one column's sums into `scalars` and clears them. Returns whether any scalar is nonzero.
     fn drain(&self, sums: &mut [Self::Sum], scalars: &mut [Self::Word]) -> bool;
 
+    /// Drains consecutive columns, whose sums have the length `stride`.
+    fn drain_columns(&self, sums: &mut [Self::Sum], stride: usize, scalars: &mut [Self::Word]) {
+        let length = (scalars.len() * stride / sums.len().max(1)).max(1);
+        sums.chunks_exact_mut(stride)
+            .zip(scalars.chunks_exact_mut(length))
+            .for_each(|(sums, scalars)| _ = self.drain(sums, scalars));
+    }
+
     /// `target += factor · source`, scalar by scalar.
     fn add_scaled(&self, target: &mut [Self::Word], source: &[Self::Word], factor: &[Self::Word]);
 
@@ -105,6 +115,13 @@ pub(crate) trait Kernel: Send + Sync {
 pub(crate) trait TunedKernel: Kernel<Word = u32, Sum = u64> {
     fn encode(&self, coordinates: &[u64], scalar: &mut [u32]);
     fn decode(&self, scalar: &[u32], coordinates: &mut [u64]);
+
+    /// Decodes many scalars, of `limbs` limbs each, with one dynamic call.
+    fn decode_all(&self, scalars: &[u32], coordinates: &mut [u64], limbs: usize) {
+        for (scalar, coordinates) in scalars.chunks_exact(self.one().len()).zip(coordinates.chunks_exact_mut(limbs)) {
+            self.decode(scalar, coordinates);
+        }
+    }
 }
 
 /// The items of [`Kernel`] that all tuned kernels share.

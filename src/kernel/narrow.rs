@@ -2,15 +2,18 @@
 //!
 //! Residues are signed and at most p/2 in size, so a product has 60 bits and several fit a 64-bit sum.
 
-use super::isa::Isa;
-use super::{Kernel, Shape, TunedKernel, machine_words, narrow_tiles, word};
+use super::isa::{Isa, Level};
+use super::{Kernel, Shape, TunedKernel, machine_words, narrow_tiles, narrow_vectors, word};
 use crate::control::Rng;
+
+/// Adding this to a double leaves the nearest integer in the low bits.
+pub(super) const ROUND: f64 = (3u64 << 51) as f64;
 
 /// A prime below 2^31, with the constants that reduce modulo it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct NarrowPrime {
     pub prime: i32,
-    reciprocal: f64,
+    pub reciprocal: f64,
     /// 2^32 as a residue: folding a sum multiplies its high half by this.
     pub fold: i32,
     /// How many products a folded sum takes without overflow.
@@ -38,15 +41,13 @@ impl NarrowPrime {
     /// The residue of a folded sum. Its quotient by p has about 32 bits, which doubles estimate to within one.
     #[inline(always)]
     pub fn reduce(self, sum: i64) -> u32 {
-        // Adding this leaves the nearest integer in the low bits.
-        const ROUND: f64 = (3u64 << 51) as f64;
         let estimate = f64::from((sum >> 32) as i32) * 4_294_967_296.0 + f64::from(sum as u32);
         let quotient = (estimate * self.reciprocal + ROUND).to_bits() as i32;
         self.centre((sum as i32).wrapping_sub(quotient.wrapping_mul(self.prime))) as u32
     }
 
     #[inline(always)]
-    fn add_product(self, target: u32, a: u32, b: u32) -> u32 {
+    pub fn add_product(self, target: u32, a: u32, b: u32) -> u32 {
         self.reduce(i64::from(target as i32) + i64::from(a as i32) * i64::from(b as i32))
     }
 
@@ -70,7 +71,8 @@ impl Kernel for NarrowKernel {
     machine_words!();
 
     fn shape(&self) -> Shape {
-        Shape { width: 1, min_lanes: 8, max_lanes: 32, sum_length: 8, lane_gain: 32 }
+        let max_lanes = if self.isa.level() == Level::Avx512 { 32 } else { 16 };
+        Shape { width: 1, min_lanes: 8, max_lanes, sum_length: 8, lane_gain: 32 }
     }
 
     fn one(&self) -> &[u32] {
@@ -82,35 +84,31 @@ impl Kernel for NarrowKernel {
     }
 
     fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-        let modulus = self.modulus;
-        self.isa.vectorize(
-            #[inline(always)]
-            || {
-                let mut any = 0;
-                for (sum, scalar) in sums.iter_mut().zip(scalars) {
-                    *scalar = modulus.reduce(std::mem::take(sum) as i64);
-                    any |= *scalar;
-                }
-                any != 0
-            },
-        )
+        narrow_vectors::drain(self.isa, self.modulus, sums, scalars)
+    }
+
+    fn drain_columns(&self, sums: &mut [u64], _stride: usize, scalars: &mut [u32]) {
+        self.drain(sums, scalars);
     }
 
     fn add_scaled(&self, target: &mut [u32], source: &[u32], factor: &[u32]) {
-        let (modulus, factor) = (self.modulus, factor[0]);
-        self.isa.vectorize(
-            #[inline(always)]
-            || {
-                for (target, &source) in target.iter_mut().zip(source) {
-                    *target = modulus.add_product(*target, source, factor);
-                }
-            },
-        );
+        narrow_vectors::add_scaled(self.isa, self.modulus, target, source, factor[0]);
     }
 
     fn scatter(&self, target: &mut [u32], columns: &[u32], source: &[u32], factor: &[u32]) {
-        for (&column, &source) in columns.iter().zip(source) {
-            target[column as usize] = self.modulus.add_product(target[column as usize], source, factor[0]);
+        const BATCH: usize = 64;
+        if columns.len() < 8 {
+            for (&column, &source) in columns.iter().zip(source) {
+                target[column as usize] = self.modulus.add_product(target[column as usize], source, factor[0]);
+            }
+            return;
+        }
+        // Copied side by side, the targets can be updated as vectors.
+        let mut batch = [0; BATCH];
+        for (columns, source) in columns.chunks(BATCH).zip(source.chunks(BATCH)) {
+            batch.iter_mut().zip(columns).for_each(|(value, &column)| *value = target[column as usize]);
+            self.add_scaled(&mut batch[..columns.len()], source, factor);
+            batch.iter().zip(columns).for_each(|(&value, &column)| target[column as usize] = value);
         }
     }
 

@@ -12,14 +12,23 @@ pub(super) fn accumulate(
     rows: &[&[u32]],
     factors: &[u32],
 ) {
-    super::check_bounds(sums.len() / lanes, columns, rows, 1);
-    assert!(matches!(lanes, 8 | 16 | 32) && factors.len() >= rows.len() * lanes);
+    assert!(
+        (matches!(lanes, 8 | 16) || (lanes, isa.level()) == (32, super::isa::Level::Avx512))
+            && factors.len() >= rows.len() * lanes
+    );
     match isa.level() {
         #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
         level @ (super::isa::Level::Avx512 | super::isa::Level::Avx2) => {
-            let band = x86::Band { modulus, sums: sums.as_mut_ptr(), lanes, columns, rows, factors };
-            // SAFETY: `isa` proves the features, and the lengths were checked above.
-            unsafe { if level == super::isa::Level::Avx512 { band.on_avx512() } else { band.on_avx2() } }
+            let band = x86::Band {
+                modulus,
+                sums: sums.as_mut_ptr(),
+                sum_columns: sums.len() >> lanes.ilog2(),
+                columns,
+                rows,
+                factors,
+            };
+            // SAFETY: `isa` proves the features, and the factors were counted above.
+            unsafe { if level == super::isa::Level::Avx512 { band.on_avx512(lanes) } else { band.on_avx2(lanes) } }
         }
         _ => portable(modulus, sums, lanes, columns, rows, factors),
     }
@@ -47,7 +56,7 @@ fn portable(modulus: NarrowPrime, sums: &mut [u64], lanes: usize, columns: &[u32
 #[allow(unsafe_op_in_unsafe_fn, reason = "each function is one unsafe block, under the contract of `Band`")]
 mod x86 {
     use super::NarrowPrime;
-    use crate::kernel::BAND_ROWS;
+    use crate::kernel::{BAND_ROWS, check_bounds};
     use std::arch::x86_64::*;
     use std::mem::MaybeUninit;
 
@@ -109,11 +118,11 @@ mod x86 {
         _mm256_srli_epi64
     );
 
-    /// The arguments of one call. Its methods rely on the lengths that `accumulate` checks.
+    /// The arguments of one call. Its methods rely on there being a factor for each row and lane.
     pub struct Band<'a> {
         pub modulus: NarrowPrime,
         pub sums: *mut u64,
-        pub lanes: usize,
+        pub sum_columns: usize,
         pub columns: &'a [u32],
         pub rows: &'a [&'a [u32]],
         pub factors: &'a [u32],
@@ -121,51 +130,86 @@ mod x86 {
 
     impl Band<'_> {
         #[target_feature(enable = "avx512f")]
-        pub unsafe fn on_avx512(&self) {
-            match self.lanes {
-                8 => self.sweep::<__m512i, 1, 8>(0),
-                16 => self.sweep::<__m512i, 2, 8>(0),
-                _ => self.sweep::<__m512i, 4, 4>(0),
+        pub unsafe fn on_avx512(&self, lanes: usize) {
+            match lanes {
+                8 => self.sweep::<__m512i, 1, 1, 8>(),
+                16 => self.sweep::<__m512i, 1, 2, 8>(),
+                _ => self.sweep::<__m512i, 1, 4, 4>(),
             }
         }
 
         #[target_feature(enable = "avx2")]
-        pub unsafe fn on_avx2(&self) {
-            for lane in (0..self.lanes).step_by(8) {
-                self.sweep::<__m256i, 2, 4>(lane);
-            }
+        pub unsafe fn on_avx2(&self, lanes: usize) {
+            if lanes == 8 { self.sweep::<__m256i, 1, 2, 5>() } else { self.sweep::<__m256i, 2, 2, 5>() }
         }
 
-        /// Updates `VECTORS` registers of lanes from `lane` on, `COLUMNS` columns at a time.
+        /// Updates lanes that fill `PARTS` times `VECTORS` registers, `COLUMNS` columns at a time.
         #[inline(always)]
-        unsafe fn sweep<V: Vector, const VECTORS: usize, const COLUMNS: usize>(&self, lane: usize) {
-            let mut factors = [MaybeUninit::<[V; VECTORS]>::uninit(); BAND_ROWS];
-            for (row, slot) in factors[..self.rows.len()].iter_mut().enumerate() {
-                for vector in 0..VECTORS {
-                    let source = self.factors.as_ptr().add(row * self.lanes + lane + vector * V::LANES);
-                    slot.as_mut_ptr().cast::<V>().add(vector).write(V::widen(source));
-                }
+        unsafe fn sweep<V: Vector, const PARTS: usize, const VECTORS: usize, const COLUMNS: usize>(&self) {
+            check_bounds(self.sum_columns, self.columns, self.rows, 1);
+            let mut widened = MaybeUninit::<[[[V; VECTORS]; PARTS]; BAND_ROWS]>::uninit();
+            for vector in 0..self.rows.len() * PARTS * VECTORS {
+                widened
+                    .as_mut_ptr()
+                    .cast::<V>()
+                    .add(vector)
+                    .write(V::widen(self.factors.as_ptr().add(vector * V::LANES)));
+            }
+            let factors = widened.as_ptr().cast::<[[V; VECTORS]; PARTS]>();
+            match self.rows.len() {
+                1 => return self.thin::<V, PARTS, VECTORS, 1>(factors),
+                2 => return self.thin::<V, PARTS, VECTORS, 2>(factors),
+                3 => return self.thin::<V, PARTS, VECTORS, 3>(factors),
+                _ => {}
             }
             let tiled = self.columns.len() / COLUMNS * COLUMNS;
             for position in (0..tiled).step_by(COLUMNS) {
-                self.tile::<V, VECTORS, COLUMNS>(factors.as_ptr().cast(), lane, position);
+                for part in 0..PARTS {
+                    self.tile::<V, PARTS, VECTORS, COLUMNS>(factors, part, position);
+                }
             }
             for position in tiled..self.columns.len() {
-                self.tile::<V, VECTORS, 1>(factors.as_ptr().cast(), lane, position);
+                for part in 0..PARTS {
+                    self.tile::<V, PARTS, VECTORS, 1>(factors, part, position);
+                }
+            }
+        }
+
+        /// With so few rows there is nothing to keep in registers, and one fold is enough.
+        #[inline(always)]
+        #[allow(clippy::needless_range_loop, reason = "constant ranges unroll into registers")]
+        unsafe fn thin<V: Vector, const PARTS: usize, const VECTORS: usize, const ROWS: usize>(
+            &self,
+            factors: *const [[V; VECTORS]; PARTS],
+        ) {
+            let (fold, sums) = (V::splat(self.modulus.fold as u32), self.sums.cast::<V>());
+            let rows: [*const u32; ROWS] = std::array::from_fn(|row| self.rows.get_unchecked(row).as_ptr());
+            for (position, &column) in self.columns.iter().enumerate() {
+                for vector in 0..PARTS * VECTORS {
+                    let place = sums.add(column as usize * PARTS * VECTORS + vector);
+                    let mut sum = place.read_unaligned();
+                    for row in 0..ROWS {
+                        sum = sum
+                            .add_product(V::splat(*rows[row].add(position)), *factors.add(row).cast::<V>().add(vector));
+                    }
+                    place.write_unaligned(sum.fold(fold));
+                }
             }
         }
 
         #[inline(always)]
         #[allow(clippy::needless_range_loop, reason = "constant ranges unroll into registers")]
-        unsafe fn tile<V: Vector, const VECTORS: usize, const COLUMNS: usize>(
+        unsafe fn tile<V: Vector, const PARTS: usize, const VECTORS: usize, const COLUMNS: usize>(
             &self,
-            factors: *const [V; VECTORS],
-            lane: usize,
+            factors: *const [[V; VECTORS]; PARTS],
+            part: usize,
             position: usize,
         ) {
             let fold = V::splat(self.modulus.fold as u32);
             let place = |offset: usize| -> *mut [V; VECTORS] {
-                self.sums.add(*self.columns.get_unchecked(position + offset) as usize * self.lanes + lane).cast()
+                self.sums
+                    .cast::<[V; VECTORS]>()
+                    .add(*self.columns.get_unchecked(position + offset) as usize * PARTS + part)
             };
             let mut tile = [[fold; VECTORS]; COLUMNS];
             for column in 0..COLUMNS {
@@ -178,7 +222,7 @@ mod x86 {
                     let coefficients = self.rows.get_unchecked(row).as_ptr().add(position);
                     // There are more rows than the processor follows by itself.
                     _mm_prefetch::<_MM_HINT_T0>(coefficients.wrapping_add(32).cast());
-                    let factors = *factors.add(row);
+                    let factors = (*factors.add(row))[part % PARTS];
                     for column in 0..COLUMNS {
                         let coefficient = V::splat(*coefficients.add(column));
                         for vector in 0..VECTORS {

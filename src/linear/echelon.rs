@@ -21,10 +21,7 @@ pub(super) fn echelon<K: Kernel + ?Sized>(
     let evaluate = |panel: &mut Panel<K>, transform: &[K::Word], first: usize, values: &mut [K::Word]| {
         let strip = &strip[..strip.len().min(columns.len() - first)];
         panel.add(strip, &(0..count).map(|row| &block.row(row)[first * width..]).collect::<Rows<_>>(), transform);
-        values
-            .chunks_exact_mut(length)
-            .zip(strip)
-            .for_each(|(scalars, &column)| _ = panel.take(column as usize, scalars));
+        panel.take_many(0, &mut values[..strip.len() * length]);
         strip.len()
     };
 
@@ -53,15 +50,15 @@ pub(super) fn echelon<K: Kernel + ?Sized>(
     }
 
     kernel.negate(&mut transform);
-    let tail: Vec<u32> =
-        (0..columns.len()).filter(|at| pivot_positions.binary_search(at).is_err()).map(|at| columns[at]).collect();
+    let mut tail = columns.to_vec();
+    pivot_positions.iter().rev().for_each(|&position| _ = tail.remove(position));
     let mut rules =
         Block { length: tail.len() * width, words: vec![kernel.zero(); tail.len() * width * pivot_rows.len()] };
-    let mut written = 0;
+    let (mut written, mut next_pivots) = (0, pivot_positions.iter().peekable());
     for first in (0..columns.len()).step_by(strip.len().max(1)) {
         let evaluated = evaluate(panel, &transform, first, &mut values);
         let mut kept = 0;
-        for offset in (0..evaluated).filter(|offset| pivot_positions.binary_search(&(first + offset)).is_err()) {
+        for offset in (0..evaluated).filter(|offset| next_pivots.next_if_eq(&&(first + offset)).is_none()) {
             if kept < offset {
                 let (front, back) = values.split_at_mut(offset * length);
                 front[kept * length..][..length].swap_with_slice(&mut back[..length]);

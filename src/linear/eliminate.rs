@@ -1,40 +1,15 @@
 //! Reduces a matrix's targets, a panel at a time.
-//!
-//! # Random combinations
-//!
-//! Most targets reduce to zero. So each lane may take a uniform random combination of all targets, and the
-//! elimination ends when k lanes have given nothing new. While m dimensions are missing, a lane gives nothing
-//! with probability q^−m over GF(q). Adding up these geometric waiting times, k or more such lanes come before
-//! the last dimension with probability at most q^−k·∏(1 − q^−m)^−1 < 4·q^−k.
 
 use super::echelon::echelon;
 use super::grouping::{Group, fill};
 use super::panel::{Panel, Rows};
+use super::schedule::{Batch, Randomness, Schedule};
 use super::{Band, Block, Chunk, Matrix, NO_LEAD, sparse};
 use crate::control::{Budget, Result, Rng, parallel};
 use crate::kernel::Kernel;
-use std::ops::Range;
 
 /// Below this many products a panel is not worth another thread.
 const PARALLEL_SIZE: usize = 1 << 15;
-
-pub(crate) struct Randomness {
-    pub rng: Rng,
-    /// log₂ of the field's order.
-    pub field_bits: f64,
-    /// The number of this run among those of one call, from 1.
-    pub run: u64,
-    /// The matrices so far whose result rests on chance.
-    pub uses: u64,
-}
-
-impl Randomness {
-    /// The k of the next matrix. Matrix i of run j errs with probability at most 2^−66/(ij)², and all of those
-    /// sum to less than 2^−64.
-    fn confirmations(&self) -> usize {
-        ((68.0 + 2.0 * ((self.uses as f64 + 1.0) * self.run as f64).log2()) / self.field_bits).ceil() as usize
-    }
-}
 
 /// What an elimination is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,14 +27,6 @@ pub(crate) struct Outcome<W> {
     pub zero_reductions: usize,
 }
 
-/// What a panel is loaded with.
-enum Load {
-    /// A range of the targets, one to a lane.
-    Rows(Range<usize>),
-    /// Random combinations of the targets in every `step`-th band from `first` on.
-    Mix { rng: Box<Rng>, first: usize, step: usize },
-}
-
 /// Holds the coefficients of a run's polynomials, and reduces matrices made of them.
 pub(crate) struct Eliminator<'a, K: Kernel + ?Sized> {
     pub kernel: &'a K,
@@ -67,13 +34,14 @@ pub(crate) struct Eliminator<'a, K: Kernel + ?Sized> {
     pub randomness: Option<Randomness>,
     pub budget: &'a Budget,
     panels: Vec<Panel<'a, K>>,
-    previous_rank: usize,
+    /// The rank of the last matrix, over the number of its targets.
+    last_yield: f64,
 }
 
 impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
     pub fn new(kernel: &'a K, threads: usize, budget: &'a Budget) -> Self {
         let panels = (0..threads).map(|_| Panel::new(kernel)).collect();
-        Self { kernel, blocks: Vec::new(), randomness: None, budget, panels, previous_rank: usize::MAX }
+        Self { kernel, blocks: Vec::new(), randomness: None, budget, panels, last_yield: 1.0 }
     }
 
     /// `progress` is told how many vectors were reduced, of at most how many.
@@ -84,7 +52,8 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
             Some(outcome) => outcome,
             None => self.dense(matrix, goal, progress)?,
         };
-        self.previous_rank = outcome.chunks.iter().map(|chunk| chunk.leads.len()).sum();
+        let rank: usize = outcome.chunks.iter().map(|chunk| chunk.leads.len()).sum();
+        self.last_yield = rank as f64 / matrix.target_count().max(1) as f64;
         Ok(outcome)
     }
 
@@ -108,91 +77,64 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
         self.panels.fill_with(|| Panel::new(self.kernel));
     }
 
+    fn schedule(&self, matrix: &Matrix, goal: Goal, threads: usize) -> Schedule {
+        let (mut shape, count) = (self.kernel.shape(), matrix.target_count());
+        // Thin bands spend their time on moving sums, and narrow panels stay in the cache.
+        if Matrix::size(&matrix.reducers) < 6 * matrix.reducers.iter().map(|band| band.columns.len()).sum::<usize>() {
+            shape.max_lanes = shape.lanes_for((shape.max_lanes / 2).max(8));
+        }
+        let confirmations =
+            self.randomness.as_ref().filter(|_| goal != Goal::Remainders).map(Randomness::confirmations);
+        Schedule::new(shape, threads, count, confirmations, (0.7 * self.last_yield * count as f64) as usize)
+    }
+
     fn dense(&mut self, matrix: &Matrix, goal: Goal, progress: &dyn Fn(usize, usize)) -> Result<Outcome<K::Word>> {
-        let (shape, targets) = (self.kernel.shape(), matrix.target_rows().collect::<Vec<(&Band, u32)>>());
-        let (reducer_size, target_size) = (Matrix::size(&matrix.reducers), Matrix::size(&matrix.targets));
-        let threads = if reducer_size + target_size < PARALLEL_SIZE { 1 } else { self.panels.len() };
-        let max_rank = match goal {
+        let targets = matrix.ascending_targets();
+        let is_small =
+            (Matrix::size(&matrix.reducers) + Matrix::size(&matrix.targets)) * self.kernel.one().len() < PARALLEL_SIZE;
+        let threads = if is_small { 1 } else { self.panels.len() };
+        let mut missing = match goal {
             Goal::Echelon { max_rank } => max_rank.min(targets.len()).min(matrix.columns - matrix.pivots),
             Goal::Remainders => usize::MAX,
         };
-        let needed = self.randomness.as_ref().map_or(0, Randomness::confirmations);
-        let mixing = needed > 0 && goal != Goal::Remainders && targets.len() > shape.max_lanes.max(2 * needed);
-        // Loading all targets can cost more than reducing them, so early panels mix only a slice.
-        let mut step = if mixing && 8 * target_size > reducer_size {
-            (targets.len() / (8 * shape.max_lanes)).clamp(1, 16)
-        } else {
-            1
-        };
-        // After a round that found nothing, the next one often finds nothing either.
-        let mut lanes = if mixing && self.previous_rank == 0 { shape.lanes_for(needed) } else { shape.max_lanes };
-        if self.previous_rank == 0 {
-            step = 1;
-        }
+        let mut schedule = self.schedule(matrix, goal, threads);
+        let mixing = schedule.is_mixing();
         let mut outcome = Outcome { chunks: Vec::new(), useful: (!mixing).then(Vec::new), zero_reductions: 0 };
-        let (mut rank, mut done, mut confirmed, mut passes) = (0, 0, 0, 0);
-        while rank < max_rank && if mixing { confirmed < needed } else { done < targets.len() } {
-            let share = if mixing { (max_rank - rank).min(lanes * threads) } else { targets.len() - done };
-            let width = shape.lanes_for(share.div_ceil(threads).min(if mixing && lanes < shape.max_lanes {
-                lanes.div_ceil(threads)
-            } else {
-                lanes
-            }));
-            let mut loads = Vec::new();
-            while loads.len() < threads.min(share.div_ceil(width)) {
-                loads.push(match self.randomness.as_mut().filter(|_| mixing) {
-                    Some(random) => Load::Mix { rng: Box::new(random.rng.fork()), first: passes % step, step },
-                    None => Load::Rows(done..targets.len().min(done + width)),
-                });
-                (done, passes) = (done + width, passes + 1);
-                if lanes < shape.max_lanes && loads.len() * width >= lanes {
-                    break;
-                }
-            }
+        while let Some(Batch { lanes, targets: ranges }) = schedule.next(missing) {
             self.budget
-                .reserve(self.panels[..loads.len()].iter().map(|panel| panel.growth(width, matrix.columns)).sum())?;
+                .reserve(self.panels[..ranges.len()].iter().map(|panel| panel.growth(lanes, matrix.columns)).sum())?;
+            let mut random = self.randomness.as_mut().filter(|_| mixing);
+            let loads =
+                ranges.iter().map(|range| (&targets[range.clone()], random.as_mut().map(|random| random.rng.fork())));
             let known = if goal == Goal::Remainders { 0 } else { outcome.chunks.len() };
-            let (sweep, earlier) = (
-                Sweep { matrix, blocks: &self.blocks, targets: &targets, budget: self.budget },
-                &outcome.chunks[..known],
-            );
-            let swept = parallel::map(threads, self.panels.iter_mut().zip(loads), |(panel, load)| {
-                sweep.run(panel, width, load, earlier)
+            let sweep = Sweep { matrix, blocks: &self.blocks, earlier: &outcome.chunks[..known], budget: self.budget };
+            let swept = parallel::map(threads, self.panels.iter_mut().zip(loads), |(panel, (targets, rng))| {
+                sweep.run(panel, lanes, targets, rng)
             });
 
-            let (before, mut loaded) = (rank, 0);
-            for (panel, rows) in self.panels.iter_mut().zip(swept) {
-                let rows = rows?;
+            let (mut gained, mut zeros) = (0, 0);
+            for ((panel, range), swept) in self.panels.iter_mut().zip(ranges).zip(swept) {
+                let entries: Vec<u32> =
+                    swept.map(|()| targets[range].iter().take(lanes).map(|target| target.1).collect())?;
+                let used: Vec<usize> = (0..if mixing { lanes } else { entries.len() }).collect();
                 if goal != Goal::Remainders {
                     outcome.chunks[known..].iter().for_each(|chunk| panel.reduce_by(chunk));
                 }
-                let (columns, block) =
-                    panel.collect(matrix.pivots..matrix.columns, &(0..rows.len()).collect::<Vec<usize>>());
+                let (columns, block) = panel.collect(matrix.pivots..matrix.columns, &used);
                 if goal == Goal::Remainders {
-                    outcome.chunks.push(Chunk {
-                        leads: targets[rows].iter().map(|target| target.1).collect(),
-                        columns,
-                        block,
-                    });
+                    outcome.chunks.push(Chunk { leads: entries, columns, block });
                     continue;
                 }
                 let (chunk, pivot_rows) = echelon(panel, &columns, &block);
-                if let Some(useful) = &mut outcome.useful {
-                    useful.extend(pivot_rows.iter().map(|row| targets[rows.start + row].1));
-                }
-                (rank, loaded) = (rank + pivot_rows.len(), loaded + rows.len());
+                outcome.useful.iter_mut().for_each(|useful| useful.extend(pivot_rows.iter().map(|&row| entries[row])));
+                (gained, zeros) = (gained + pivot_rows.len(), zeros + used.len() - pivot_rows.len());
                 outcome.chunks.extend((!pivot_rows.is_empty()).then_some(chunk));
             }
-            let zeros = loaded - (rank - before);
-            outcome.zero_reductions += zeros;
-            confirmed += if step == 1 { zeros } else { 0 };
-            lanes = shape.max_lanes;
-            if mixing && zeros > needed / 2 {
-                (step, lanes) = (1, shape.lanes_for(needed.saturating_sub(confirmed)));
-            }
-            progress(if mixing { rank } else { done.min(targets.len()) }, targets.len());
+            (missing, outcome.zero_reductions) = (missing.saturating_sub(gained), outcome.zero_reductions + zeros);
+            schedule.observe(gained, zeros);
+            progress(schedule.done(), targets.len());
         }
-        if let Some(random) = self.randomness.as_mut().filter(|_| mixing && rank < max_rank) {
+        if let Some(random) = self.randomness.as_mut().filter(|_| mixing && missing > 0) {
             random.uses += 1;
         }
         if goal != Goal::Remainders {
@@ -230,54 +172,59 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
 struct Sweep<'a, W> {
     matrix: &'a Matrix,
     blocks: &'a [Block<W>],
-    targets: &'a [(&'a Band, u32)],
+    /// The rules that this matrix has given so far.
+    earlier: &'a [Chunk<W>],
     budget: &'a Budget,
 }
 
 impl<W: Clone> Sweep<'_, W> {
-    /// Loads the panel, and reduces it by the reducers and by `earlier`. Returns the targets or lanes in use.
+    /// Loads the panel with `targets`, mixed if there is a generator, and reduces it.
     fn run<K: Kernel<Word = W> + ?Sized>(
         &self,
         panel: &mut Panel<K>,
         lanes: usize,
-        load: Load,
-        earlier: &[Chunk<W>],
-    ) -> Result<Range<usize>> {
-        panel.prepare(lanes, self.matrix.columns);
+        targets: &[(&Band, u32)],
+        mut rng: Option<Rng>,
+    ) -> Result<()> {
+        let (matrix, width) = (self.matrix, panel.width);
+        panel.prepare(lanes, matrix.columns);
         let mut minus_one = panel.kernel.one().to_vec();
         panel.kernel.negate(&mut minus_one);
-        let used = match load {
-            Load::Rows(range) => {
-                let mut lane = 0;
-                for run in self.targets[range.clone()].chunk_by(|a, b| std::ptr::eq(a.0, b.0)) {
-                    let band = Band { rows: run[0].1..run[0].1 + run.len() as u32, ..run[0].0.clone() };
-                    self.load(panel, &band, &panel.selection(lane, run.len()), &minus_one);
-                    lane += run.len();
-                }
-                range
+        // In the order of the entries, the targets of one band come together again.
+        let mut order: Vec<(u32, usize)> = targets.iter().enumerate().map(|(lane, target)| (target.1, lane)).collect();
+        order.sort_unstable();
+        let mut factors = Vec::new();
+        for (index, run) in
+            order.chunk_by(|a, b| a.0 + 1 == b.0 && std::ptr::eq(targets[a.1].0, targets[b.1].0)).enumerate()
+        {
+            let band = Band { rows: run[0].0..run[0].0 + run.len() as u32, ..targets[run[0].1].0.clone() };
+            factors.clear();
+            factors.resize(run.len() * lanes * width, panel.kernel.zero());
+            match &mut rng {
+                Some(rng) => panel.kernel.randomize(rng, &mut factors),
+                None => (0..).zip(run).for_each(|(row, target)| {
+                    factors[(row * lanes + target.1) * width..][..width].clone_from_slice(panel.kernel.one())
+                }),
             }
-            Load::Mix { mut rng, first, step } => {
-                let mut factors = vec![panel.kernel.zero(); crate::kernel::BAND_ROWS * lanes * panel.width];
-                for (index, band) in self.matrix.targets.iter().skip(first).step_by(step).enumerate() {
-                    let factors = &mut factors[..band.rows.len() * lanes * panel.width];
-                    panel.kernel.randomize(&mut rng, factors);
-                    self.load(panel, band, factors, &minus_one);
-                    self.poll(index, band)?;
-                }
-                0..lanes
-            }
-        };
-        for (index, band) in self.matrix.reducers.iter().enumerate() {
-            let width = panel.width;
-            let rules = self.matrix.entries(band).iter().map(|entry| (entry.lead, self.tail(band, entry.row, width)));
-            panel.substitute(self.matrix.columns(band), rules);
+            self.load(panel, &band, &factors, &minus_one);
+            self.poll(index, &band)?;
+        }
+        // No reducer above the highest lead is reached.
+        let leads = targets.iter().map(|target| matrix.entries[target.1 as usize].lead);
+        let highest = leads.map(|lead| if lead == NO_LEAD { 0 } else { lead }).min().unwrap_or(0);
+        let first = matrix.reducers.partition_point(|band| matrix.entries[band.rows.end as usize - 1].lead < highest);
+        for (index, band) in matrix.reducers[first..].iter().enumerate() {
+            panel.substitute(
+                matrix.columns(band),
+                matrix.entries(band).iter().map(|entry| (entry.lead, self.tail(band, entry.row, width))),
+            );
             self.poll(index, band)?;
         }
-        for chunk in earlier {
+        for chunk in self.earlier {
             panel.reduce_by(chunk);
             self.budget.check()?;
         }
-        Ok(used)
+        Ok(())
     }
 
     fn load<K: Kernel<Word = W> + ?Sized>(&self, panel: &mut Panel<K>, band: &Band, factors: &[W], minus_one: &[W]) {

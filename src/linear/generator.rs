@@ -1,5 +1,6 @@
-//! The linear recurrence of a sequence of square matrices: Berlekamp and Massey's algorithm, on blocks.
+//! The linear recurrence of a sequence of matrices: Berlekamp and Massey's algorithm, on blocks.
 
+use super::{Block, Panel};
 use crate::control::Result;
 use crate::kernel::Kernel;
 
@@ -24,11 +25,11 @@ impl<W: Clone> Candidate<W> {
 /// The rows C₀, C₁, … of `side` scalars each such that Σ Cₖ·hₖ is the next column of the sequence, where h lists
 /// the entries of the columns before it, oldest first. `None` unless the recurrence has the total degree `order`.
 ///
-/// Each of `terms` is a `side` × `side` matrix, column after column.
+/// Each of `terms` is a `side` × `columns` matrix, column after column.
 pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
     kernel: &K,
     terms: &[&[K::Word]],
-    side: usize,
+    (side, columns): (usize, usize),
     order: usize,
     poll: &dyn Fn() -> Result<()>,
 ) -> Result<Option<Vec<K::Word>>> {
@@ -43,20 +44,38 @@ pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
         let errors =
             terms.iter().flat_map(|term| term.chunks_exact(width).skip(row).step_by(side).flatten()).cloned().collect();
         candidates.push(Candidate { polynomial: unit(row, side), errors, degree: 0 });
-        candidates.push(Candidate { polynomial: Vec::new(), errors: unit(row, side * terms.len()), degree: 1 });
     }
+    candidates.extend((0..columns).map(|column| Candidate {
+        polynomial: Vec::new(),
+        errors: unit(column, columns * terms.len()),
+        degree: 1,
+    }));
+    let mut panel = Panel::new(kernel);
     for _ in terms {
         poll()?;
         // Clear the current errors with candidates of no higher degree. The pivots cannot be, and are multiplied by x.
         candidates.sort_by_key(|candidate| candidate.degree);
-        let pivots = eliminate(kernel, &mut candidates, side, |candidate| &candidate.errors, false);
+        let head = |(index, candidate): (usize, &Candidate<K::Word>)| Candidate {
+            polynomial: unit(index, side + columns),
+            errors: candidate.errors[..columns * width].to_vec(),
+            degree: 0,
+        };
+        // The row operations are found on the current errors alone, and then applied as one matrix product.
+        let mut heads: Vec<Candidate<K::Word>> = candidates.iter().enumerate().map(head).collect();
+        let pivots = eliminate(kernel, &mut heads, columns, |candidate| &candidate.errors, false);
+        let cleared: Vec<(usize, &[K::Word])> = (0..heads.len())
+            .filter(|&index| pivots[index].is_none())
+            .map(|index| (index, &heads[index].polynomial[..]))
+            .collect();
+        combine(&mut panel, &mut candidates, &cleared, |candidate| &mut candidate.errors);
+        combine(&mut panel, &mut candidates, &cleared, |candidate| &mut candidate.polynomial);
         for (candidate, pivot) in candidates.iter_mut().zip(pivots) {
             if pivot.is_some() {
                 candidate.polynomial.splice(..0, std::iter::repeat_n(zero.clone(), side * width));
-                candidate.errors.truncate(candidate.errors.len() - side * width);
+                candidate.errors.truncate(candidate.errors.len() - columns * width);
                 candidate.degree += 1;
             } else {
-                candidate.errors.drain(..side * width);
+                candidate.errors.drain(..columns * width);
             }
         }
     }
@@ -80,6 +99,47 @@ pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
         }
     }
     Ok(Some(rules))
+}
+
+/// Replaces the `part` of some candidates, at most a panel's worth, by the combination of all with given factors.
+fn combine<K: Kernel + ?Sized>(
+    panel: &mut Panel<K>,
+    candidates: &mut [Candidate<K::Word>],
+    combinations: &[(usize, &[K::Word])],
+    part: fn(&mut Candidate<K::Word>) -> &mut Vec<K::Word>,
+) {
+    const STRIP: usize = 240;
+    let (zero, width, lanes) = (panel.kernel.zero(), panel.width, panel.kernel.shape().lanes_for(combinations.len()));
+    let mut parts: Vec<&mut Vec<K::Word>> = candidates.iter_mut().map(part).collect();
+    let end = parts
+        .iter()
+        .filter_map(|part| part.iter().rposition(|word| *word != zero))
+        .max()
+        .map_or(0, |last| last / width + 1);
+    parts.iter_mut().for_each(|part| part.resize(part.len().max(end * width), zero.clone()));
+    let mut factors = vec![zero.clone(); parts.len() * lanes * width];
+    for (lane, (_, combination)) in combinations.iter().enumerate() {
+        for (row, factor) in combination.chunks_exact(width).enumerate() {
+            factors[(row * lanes + lane) * width..][..width].clone_from_slice(factor);
+        }
+    }
+    panel.prepare(lanes, STRIP);
+    let (columns, used): (Vec<u32>, Vec<usize>) = ((0..STRIP as u32).collect(), (0..combinations.len()).collect());
+    let mut values = vec![zero.clone(); STRIP * lanes * width];
+    let mut strip = Block { length: STRIP * width, words: values.clone() };
+    for first in (0..end).step_by(STRIP) {
+        let count = STRIP.min(end - first);
+        panel.add(
+            &columns[..count],
+            &parts.iter().map(|part| &part[first * width..]).collect::<Vec<&[K::Word]>>(),
+            &factors,
+        );
+        panel.take_many(0, &mut values[..count * lanes * width]);
+        panel.transpose(&values[..count * lanes * width], &used, &mut strip, 0);
+        for (lane, &(index, _)) in combinations.iter().enumerate() {
+            parts[index][first * width..][..count * width].clone_from_slice(&strip.row(lane)[..count * width]);
+        }
+    }
 }
 
 /// A pivot's position, and the negated inverse of its entry.

@@ -44,6 +44,7 @@ pub(crate) fn group<K: Kernel + ?Sized>(
     let (zero, width) = (kernel.zero(), kernel.one().len());
     let (mut groups, mut sizes, mut members) = (Vec::<Group>::new(), Vec::new(), vec![0u8; columns]);
     let mut support = Vec::new();
+
     for (lead, chunk, row) in sorted_rows(chunks) {
         let (chunk, mut length) = (&chunks[chunk], 0);
         support.resize(chunk.columns.len(), 0);
@@ -64,7 +65,10 @@ pub(crate) fn group<K: Kernel + ?Sized>(
             (whole / width).min(1.25 * length as f64 / width)
         };
         let best = (groups.len().saturating_sub(OPEN)..groups.len()).max_by(|&a, &b| density(a).total_cmp(&density(b)));
-        let index = best.filter(|&index| density(index) >= 0.7).unwrap_or(groups.len());
+        // A stored zero draws a column and its reducers into later matrices. That weighs most on short rows.
+        let threshold = if length < 256 { 0.95 } else { 0.75 };
+        let threshold = threshold * if fullness < 0.99 { 0.8 } else { 1.0 };
+        let index = best.filter(|&index| density(index) >= threshold).unwrap_or(groups.len());
         let bit = 1 << (index % OPEN);
         if index == groups.len() {
             if let Some(closed) = index.checked_sub(OPEN) {

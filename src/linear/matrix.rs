@@ -51,7 +51,7 @@ pub(crate) struct Matrix {
     pub pivots: usize,
     pub maps: Vec<u32>,
     pub entries: Vec<Entry>,
-    /// No band has a tail in the lead of one of its own rows, or of an earlier band.
+    /// Sorted by their last leads. No band has a tail in the lead of one of its own rows, or of an earlier band.
     pub reducers: Vec<Band>,
     /// The rows to reduce.
     pub targets: Vec<Band>,
@@ -77,9 +77,13 @@ impl Matrix {
         self.targets.iter().map(|band| band.rows.len()).sum()
     }
 
-    /// The targets, each with its band and its index among the entries.
-    pub fn target_rows(&self) -> impl Iterator<Item = (&Band, u32)> {
-        self.targets.iter().flat_map(|band| band.rows.clone().map(move |index| (band, index)))
+    /// The targets, each with its band and its index among the entries: first those with no lead, and then the
+    /// others by ascending lead.
+    pub fn ascending_targets(&self) -> Vec<(&Band, u32)> {
+        let mut targets: Vec<(&Band, u32)> =
+            self.targets.iter().flat_map(|band| band.rows.clone().map(move |index| (band, index))).collect();
+        targets.sort_by_key(|target| !self.entries[target.1 as usize].lead);
+        targets
     }
 
     /// The matrix with only the targets whose entries are `kept`, and the reducers that they can reach.
@@ -102,6 +106,7 @@ impl Matrix {
                 if is_target { pruned.targets.push(band) } else { pruned.reducers.push(band) }
             }
         }
+        pruned.reducers.sort_by_key(|band| pruned.entries[band.rows.end as usize - 1].lead);
         pruned
     }
 }

@@ -12,11 +12,13 @@ mod matrix;
 mod mill;
 mod panel;
 mod recurrence;
+mod schedule;
 mod sparse;
 
 pub use dense::DenseMatrix;
-pub(crate) use eliminate::{Eliminator, Goal, Outcome, Randomness};
+pub(crate) use eliminate::{Eliminator, Goal, Outcome};
 pub(crate) use matrix::{Band, Block, Chunk, Entry, Matrix, NO_LEAD};
 pub use mill::LinDepMill;
 pub(crate) use panel::Panel;
 pub(crate) use recurrence::{Krylov, Sparse};
+pub(crate) use schedule::Randomness;

@@ -78,6 +78,13 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
         self.kernel.drain(&mut self.storage[self.offset + column * self.stride..][..self.stride], scalars)
     }
 
+    /// Moves as many columns from `first` on as `scalars` holds.
+    pub fn take_many(&mut self, first: usize, scalars: &mut [K::Word]) {
+        let sums = &mut self.storage[self.offset + first * self.stride..]
+            [..scalars.len() / (self.lanes * self.width) * self.stride];
+        self.kernel.drain_columns(sums, self.stride, scalars);
+    }
+
     /// Replaces each rule's lead by its tail, in every lane. No tail may hold one of the leads.
     pub fn substitute<'a>(&mut self, columns: &[u32], rules: impl Iterator<Item = (u32, &'a [K::Word])>)
     where
@@ -107,11 +114,15 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
     /// Moves a range of columns out: those that are not zero, and over them one row for each of `lanes`.
     pub fn collect(&mut self, range: Range<usize>, lanes: &[usize]) -> (Vec<u32>, Block<K::Word>) {
         let (mut columns, mut values, length) = (Vec::new(), Vec::new(), self.lanes * self.width);
-        let mut scalars = vec![self.kernel.zero(); length];
-        for column in range {
-            if self.take(column, &mut scalars) {
-                columns.push(column as u32);
-                values.extend_from_slice(&scalars);
+        let mut strip = vec![self.kernel.zero(); range.len().min(64) * length];
+        for first in range.clone().step_by(64) {
+            let strip = &mut strip[..(range.end - first).min(64) * length];
+            self.take_many(first, strip);
+            for (column, scalars) in
+                (first as u32..).zip(strip.chunks_exact(length)).filter(|column| !self.is_zero(column.1))
+            {
+                columns.push(column);
+                values.extend_from_slice(scalars);
             }
         }
         let mut block = Block {

@@ -1,7 +1,7 @@
 //! Long scalar sequences ℓ(Mⁱv) from a short block Krylov sequence.
 //!
 //! Each lane carries a random linear form ℓ, so a step is a matrix product on the elimination kernel. With L
-//! forms, about 2D/L steps determine a recurrence of L × L matrices (Coppersmith). Running that recurrence is
+//! forms, at most 2D/L steps determine a recurrence of L × L matrices (Coppersmith). Running that recurrence is
 //! cheap, and gives the 2D terms that a scalar method would have needed 2D steps for.
 
 use super::Panel;
@@ -12,7 +12,7 @@ use crate::field::codec::{Codec, Word};
 use crate::kernel::Kernel;
 
 /// The columns of one piece of the dense part. A band of such a piece is contiguous, and fits the cache.
-const SLAB: usize = 96;
+const SLAB: usize = 160;
 
 /// The nonzero entries of a vector.
 pub(crate) type Sparse<E> = Vec<(u32, E)>;
@@ -70,17 +70,17 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
         rng: &mut Rng,
     ) -> Result<Option<Sequences<Word<C>>>> {
         let (kernel, width) = (codec.kernel(), codec.kernel().one().len());
-        let forms = kernel.shape().lanes_for(8).min(16);
         let field_bits = field.as_finite().map_or(1.0, |finite| finite.order_bits());
-        let steps = 2 * self.size.div_ceil(forms) + 1 + (32.0 / field_bits).ceil() as usize;
-        let terms = self.project(field, codec, forms, steps, rng)?;
-        let Some(rules) = matrix_recurrence(
-            kernel,
-            &terms.iter().map(|term| &term[..forms * forms * width]).collect::<Vec<&[Word<C>]>>(),
-            forms,
-            self.size,
-            &|| (self.step)(steps, steps),
-        )?
+        // More random vectors save steps, but make the recurrence dearer. That pays when many columns are dense.
+        let dense = (0..self.size).step_by(7).filter(|&index| (self.column)(index).len() > 1).count() * 7;
+        // More forms do the same, and read a matrix that outgrows the cache less often.
+        let forms = kernel.shape().lanes_for(if dense * self.size * width > 1 << 21 { 16 } else { 8 }).min(16);
+        let probes = forms * [0, 16, 64].iter().filter(|&&least| dense >= least * forms).count();
+        let steps = self.size.div_ceil(forms) + self.size.div_ceil(probes) + 1 + (16.0 / field_bits) as usize;
+        let terms = self.project(field, codec, (forms, probes), steps, rng)?;
+        let blocks: Vec<&[Word<C>]> = terms.iter().map(|term| &term[..probes * forms * width]).collect();
+        let Some(rules) =
+            matrix_recurrence(kernel, &blocks, (forms, probes), self.size, &|| (self.step)(steps, steps))?
         else {
             return Ok(None);
         };
@@ -94,7 +94,7 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
             let mut history = vec![kernel.zero(); (2 * self.size).max(steps) * term_length];
             for (term, known) in history.chunks_exact_mut(term_length).zip(&terms) {
                 for (place, scalar) in
-                    known[(forms + first) * forms * width..].chunks_exact(width).take(lanes * forms).enumerate()
+                    known[(probes + first) * forms * width..].chunks_exact(width).take(lanes * forms).enumerate()
                 {
                     term[(place % forms * lanes + place / forms) * width..][..width].clone_from_slice(scalar);
                 }
@@ -102,10 +102,7 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
             for index in steps..2 * self.size {
                 let (past, next) = history.split_at_mut(index * term_length);
                 panel.add(&columns, &rows, &past[past.len() - rows.len() * lanes * width..]);
-                next[..term_length]
-                    .chunks_exact_mut(lanes * width)
-                    .enumerate()
-                    .for_each(|(form, scalars)| _ = panel.take(form, scalars));
+                panel.take_many(0, &mut next[..term_length]);
                 if index % 64 == 0 {
                     (self.step)(steps, steps)?;
                 }
@@ -115,38 +112,45 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
         Ok(Some(Sequences { forms, lanes, groups }))
     }
 
-    /// For each step, the values of the forms on `forms` random vectors and then on ours, by vector and form.
+    /// For each step, the values of the forms on `probes` random vectors and then on ours, by vector and form.
     fn project<D: Domain<Element = E>, C: Codec<Element = E>>(
         &self,
         field: &D,
         codec: &C,
-        forms: usize,
+        (forms, probes): (usize, usize),
         steps: usize,
         rng: &mut Rng,
     ) -> Result<Vec<Vec<Word<C>>>> {
         let (kernel, width, one) = (codec.kernel(), codec.kernel().one().len(), field.one_element());
-        let (lanes, projections) = (kernel.shape().lanes_for(forms), forms + self.vectors.len());
+        let (lanes, projections) = (kernel.shape().lanes_for(forms), probes + self.vectors.len());
         // The dense columns, transposed: first the vectors that are projected on, then the columns of M.
+        // A slab ends after its last entry: a normal form has only monomials below the one that it stands for.
         let (mut slabs, mut count) = (Vec::<Vec<Word<C>>>::new(), 0);
-        let mut add_dense = |indices: &mut dyn Iterator<Item = usize>, words: &[Word<C>]| {
-            if count % SLAB == 0 {
-                slabs.push(vec![kernel.zero(); self.size * SLAB * width]);
-            }
-            for (index, scalar) in indices.zip(words.chunks_exact(width)) {
-                slabs[count / SLAB][(index * SLAB + count % SLAB) * width..][..width].clone_from_slice(scalar);
+        let mut add_dense = |indices: &[usize], words: &[Word<C>]| {
+            slabs.resize_with(count / SLAB + 1, || Vec::with_capacity(self.size * SLAB * width));
+            let (slab, length) =
+                (&mut slabs[count / SLAB], indices.iter().max().map_or(0, |last| (last + 1) * SLAB * width));
+            slab.resize(slab.len().max(length), kernel.zero());
+            for (index, scalar) in indices.iter().zip(words.chunks_exact(width)) {
+                let place = &mut slab[(index * SLAB + count % SLAB) * width..][..width];
+                if let ([place], [word]) = (&mut *place, scalar) {
+                    *place = word.clone()
+                } else {
+                    place.clone_from_slice(scalar)
+                }
             }
             count += 1;
             count - 1
         };
         let mut random = vec![kernel.zero(); self.size * width];
-        for _ in 0..forms {
+        for _ in 0..probes {
             kernel.randomize(rng, &mut random);
-            add_dense(&mut (0..self.size), &random);
+            add_dense(&(0..self.size).collect::<Vec<usize>>(), &random);
         }
         let mut add_sparse = |vector: &Sparse<E>| {
             let (indices, values): (Vec<usize>, Vec<E>) =
                 vector.iter().map(|(index, value)| (*index as usize, value.clone())).unzip();
-            add_dense(&mut indices.into_iter(), &codec.encode_all(&values))
+            add_dense(&indices, &codec.encode_all(&values))
         };
         self.vectors.iter().for_each(|vector| _ = add_sparse(vector));
         let mut source = |index: usize| match &(self.column)(index) {
@@ -170,10 +174,7 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
                 |((panel, rows), products)| {
                     panel.prepare(lanes, SLAB);
                     panel.add(&columns[..products.len() / entry], rows, &form);
-                    products
-                        .chunks_exact_mut(entry)
-                        .enumerate()
-                        .for_each(|(column, scalars)| _ = panel.take(column, scalars));
+                    panel.take_many(0, products);
                 },
             );
             terms.push(

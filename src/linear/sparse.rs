@@ -105,7 +105,12 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
 
     let (mut chunks, mut useful) = (Vec::<Chunk<K::Word>>::new(), Vec::new());
     let mut zero_reductions = 0;
-    for (done, (band, index)) in matrix.target_rows().enumerate() {
+    let mut targets = matrix.ascending_targets();
+    if mixing || goal == (Goal::Echelon { max_rank: usize::MAX }) {
+        // All rows are due. With the costliest first, giving up comes early.
+        targets.reverse();
+    }
+    for (done, (band, index)) in targets.into_iter().enumerate() {
         if goal == (Goal::Echelon { max_rank: chunks.len() }) {
             break;
         }

@@ -41,6 +41,11 @@ impl Layout {
         }
     }
 
+    #[inline]
+    pub fn is_variable(&self, monomial: &[u64]) -> bool {
+        monomial.iter().map(|&word| self.lanes.sum(word)).sum::<u64>() == 1
+    }
+
     #[inline(always)]
     pub fn divides(&self, a: &[u64], b: &[u64]) -> bool {
         a.iter().zip(b).all(|(&a, &b)| self.lanes.at_least(b, a) == self.lanes.guards)
@@ -49,12 +54,31 @@ impl Layout {
     /// a with as much of b taken out as it holds.
     #[inline]
     pub fn without(&self, a: &[u64], b: &[u64]) -> Words {
-        a.iter().zip(b).map(|(&a, &b)| self.lanes.excess(a, b)).collect()
+        combine(a, b, |a, b| self.lanes.excess(a, b))
     }
 
     #[inline]
     pub fn lcm(&self, a: &[u64], b: &[u64]) -> Words {
-        a.iter().zip(b).map(|(&a, &b)| b + self.lanes.excess(a, b)).collect()
+        combine(a, b, |a, b| b + self.lanes.excess(a, b))
+    }
+
+    #[inline]
+    pub fn product(&self, a: &[u64], b: &[u64]) -> Result<Words, Overflow> {
+        let product = combine(a, b, |a, b| a + b);
+        if product.iter().all(|word| word & self.lanes.guards == 0) { Ok(product) } else { Err(Overflow) }
+    }
+
+    /// A number that does not fall as the monomial grows. In a graded order it tells most monomials apart.
+    pub fn key(&self, monomial: &[u64]) -> u64 {
+        let ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_)) = self.order else { return 0 };
+        // The degree, and then each exponent from the last as that many zeros and a one, for as long as they fit.
+        let degree = self.degree(monomial).min(0xff);
+        let (mut key, mut free) = (degree << 56, if degree < 0xff { 56u32 } else { 0 });
+        for variable in (0..self.variables).rev().take(56) {
+            let Some(place) = free.checked_sub(self.lanes.get(monomial, variable) + 1) else { break };
+            (key, free) = (key | 1 << place, place);
+        }
+        key
     }
 
     pub fn exponents(&self, monomial: &[u64]) -> Vec<u32> {
@@ -70,6 +94,13 @@ impl Layout {
             order => order.compare(&View(self, a), &View(self, b)),
         }
     }
+}
+
+#[inline(always)]
+fn combine(a: &[u64], b: &[u64], word: impl Fn(u64, u64) -> u64) -> Words {
+    let mut words = Words::from_elem(0, a.len());
+    words.iter_mut().zip(a).zip(b).for_each(|((target, &a), &b)| *target = word(a, b));
+    words
 }
 
 struct View<'a>(&'a Layout, &'a [u64]);
@@ -107,6 +138,11 @@ fn hash(monomial: &[u64]) -> usize {
     (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as usize
 }
 
+#[inline(always)]
+fn differ(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).fold(0, |differences, (a, b)| differences | (a ^ b)) != 0
+}
+
 impl Table {
     pub fn new(layout: Layout) -> Self {
         Self { layout, words: Vec::new(), count: 0, slots: vec![0; 64] }
@@ -127,25 +163,6 @@ impl Table {
 
     pub fn compare(&self, a: u32, b: u32) -> Ordering {
         self.layout.compare(self.get(a), self.get(b))
-    }
-
-    /// Replaces `words` by these monomials, one after another.
-    pub fn gather(&self, ids: &[u32], words: &mut Vec<u64>) {
-        fn copy<const LENGTH: usize>(all: &[u64], ids: &[u32], words: &mut [u64]) {
-            let (all, words) = (all.as_chunks::<LENGTH>().0, words.as_chunks_mut::<LENGTH>().0);
-            words.iter_mut().zip(ids).for_each(|(monomial, &id)| *monomial = all[id as usize]);
-        }
-        words.resize(ids.len() * self.layout.length, 0);
-        match self.layout.length {
-            1 => copy::<1>(&self.words, ids, words),
-            2 => copy::<2>(&self.words, ids, words),
-            3 => copy::<3>(&self.words, ids, words),
-            4 => copy::<4>(&self.words, ids, words),
-            length => words
-                .chunks_exact_mut(length)
-                .zip(ids)
-                .for_each(|(monomial, &id)| monomial.copy_from_slice(self.get(id))),
-        }
     }
 
     /// The exponents of these monomials, one after another.
@@ -172,31 +189,57 @@ impl Table {
         }
     }
 
-    /// Appends to `ids` the numbers of `multiplier` times each of `factors`, which are laid out one after another.
-    pub fn insert_products(&mut self, multiplier: &[u64], factors: &[u64], ids: &mut Vec<u32>) -> Result<(), Overflow> {
-        self.make_room(factors.len() / multiplier.len());
+    /// Writes to `ids` the numbers of `multiplier` times each of `factors`, which are monomials of `source`, or of
+    /// this table if there is none.
+    pub fn insert_products(
+        &mut self,
+        multiplier: &[u64],
+        source: Option<&Self>,
+        factors: &[u32],
+        ids: &mut [u32],
+    ) -> Result<(), Overflow> {
         // With a length known at compile time, the loops over words vanish.
         let bits = match multiplier.len() {
-            1 => self.insert_each(&mut [0; 1], multiplier, factors, ids),
-            2 => self.insert_each(&mut [0; 2], multiplier, factors, ids),
-            3 => self.insert_each(&mut [0; 3], multiplier, factors, ids),
-            4 => self.insert_each(&mut [0; 4], multiplier, factors, ids),
-            length => self.insert_each(&mut Words::from_elem(0, length), multiplier, factors, ids),
+            1 => self.insert_batches::<1>(multiplier, source, factors, ids),
+            2 => self.insert_batches::<2>(multiplier, source, factors, ids),
+            3 => self.insert_batches::<3>(multiplier, source, factors, ids),
+            4 => self.insert_batches::<4>(multiplier, source, factors, ids),
+            _ => factors.iter().zip(ids).fold(0, |bits, (&factor, id)| {
+                let mut product = Words::from_slice(source.unwrap_or(self).get(factor));
+                product.iter_mut().zip(multiplier).for_each(|(word, more)| *word += more);
+                *id = self.insert(&product);
+                product.iter().fold(bits, |bits, word| bits | word)
+            }),
         };
         if bits & self.layout.lanes.guards == 0 { Ok(()) } else { Err(Overflow) }
     }
 
-    /// Returns all bits that any product has.
-    #[inline(always)]
-    fn insert_each(&mut self, product: &mut [u64], multiplier: &[u64], factors: &[u64], ids: &mut Vec<u32>) -> u64 {
-        let (mut bits, multiplier) = (0, &multiplier[..product.len()]);
-        ids.reserve(factors.len() / product.len());
-        for factor in factors.chunks_exact(product.len()) {
-            for ((word, a), b) in product.iter_mut().zip(multiplier).zip(factor) {
-                *word = a + b;
-                bits |= *word;
+    /// Returns all bits that any product has. Most products are found at their first slot. Looking there for a
+    /// whole batch, with no branch, lets the cache misses overlap.
+    fn insert_batches<const LENGTH: usize>(
+        &mut self,
+        multiplier: &[u64],
+        source: Option<&Self>,
+        factors: &[u32],
+        ids: &mut [u32],
+    ) -> u64 {
+        const BATCH: usize = 64;
+        let (mut bits, mut products, mut missed) = (0, [[0; LENGTH]; BATCH], [0u8; BATCH]);
+        let multiplier: [u64; LENGTH] = std::array::from_fn(|word| multiplier[word]);
+        for (factors, ids) in factors.chunks(BATCH).zip(ids.chunks_mut(BATCH)) {
+            self.make_room(factors.len());
+            let (known, slots) = (source.unwrap_or(self).words.as_chunks::<LENGTH>().0, &self.slots[..]);
+            for ((product, &factor), id) in products.iter_mut().zip(factors).zip(&mut *ids) {
+                *product = std::array::from_fn(|word| known[factor as usize][word] + multiplier[word]);
+                bits = product.iter().fold(bits, |bits, word| bits | word);
+                *id = slots[hash(product) & (slots.len() - 1)].saturating_sub(1);
             }
-            ids.push(self.find_or_add(product));
+            let (stored, mut count) = (self.words.as_chunks::<LENGTH>().0, 0);
+            for (index, (product, &id)) in products.iter().zip(&*ids).enumerate() {
+                missed[count % BATCH] = index as u8;
+                count += usize::from(stored.get(id as usize).is_none_or(|stored| differ(stored, product)));
+            }
+            missed[..count].iter().for_each(|&index| ids[index as usize] = self.find_or_add(&products[index as usize]));
         }
         bits
     }
@@ -206,7 +249,7 @@ impl Table {
         let (mask, mut slot) = (self.slots.len() - 1, hash(monomial));
         while let Some(id) = self.slots[slot & mask].checked_sub(1) {
             let stored = &self.words[id as usize * monomial.len()..][..monomial.len()];
-            if stored.iter().zip(monomial).fold(0, |differences, (a, b)| differences | (a ^ b)) == 0 {
+            if !differ(stored, monomial) {
                 return id;
             }
             slot += 1;
@@ -255,7 +298,7 @@ impl Table {
 
     /// Sorts numbers so that their monomials descend.
     pub fn sort_descending(&self, ids: &mut [u32]) {
-        let Layout { length, variables, order, .. } = &self.layout;
+        let Layout { variables, order, .. } = &self.layout;
         if !matches!(order, ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_))) {
             let exponents: Vec<u32> = self.exponents(ids);
             let mut places: Vec<(usize, u32)> =
@@ -265,13 +308,12 @@ impl Table {
             });
             return ids.iter_mut().zip(places).for_each(|(id, place)| *id = place.1);
         }
-        // The degree and the last two words nearly always decide, and they are compared without a look-up.
-        let key = |id: u32| {
-            let words = self.get(id);
-            (!self.degree(id), words[length - 1], words[length.saturating_sub(2)], id)
-        };
-        let mut keys: Vec<(u64, u64, u64, u32)> = ids.iter().map(|&id| key(id)).collect();
-        keys.sort_unstable_by(|a, b| (a.0, a.1, a.2).cmp(&(b.0, b.1, b.2)).then_with(|| self.compare(b.3, a.3)));
-        ids.iter_mut().zip(keys).for_each(|(id, key)| *id = key.3);
+        // The keys nearly always decide, and they are compared without a look-up.
+        let mut keys: Vec<(u64, u32)> = ids.iter().map(|&id| (!self.layout.key(self.get(id)), id)).collect();
+        keys.sort_unstable_by_key(|key| key.0);
+        for ties in keys.chunk_by_mut(|a, b| a.0 == b.0).filter(|ties| ties.len() > 1) {
+            ties.sort_unstable_by(|a, b| self.compare(b.1, a.1));
+        }
+        ids.iter_mut().zip(keys).for_each(|(id, key)| *id = key.1);
     }
 }

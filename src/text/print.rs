@@ -68,6 +68,15 @@ pub(crate) fn write_rows<D: Domain>(
     /// Terms to a piece of text, which then stays in the cache.
     const PIECE: usize = 1 << 13;
     let monomials: Vec<String> = system.monomials().map(|monomial| monomial_text(names, monomial)).collect();
+    // Residues need no brackets and no signs, which spares looking at each again.
+    let (one, minus_one) = (field.one_element(), field.show(&field.integer(-1)));
+    let is_plain = field
+        .as_finite()
+        .is_some_and(|finite| finite.degree() == 1 && finite.prime - 1u8 == minus_one.parse().unwrap_or_default());
+    let factors: Vec<String> = monomials
+        .iter()
+        .map(|text| if is_plain && !text.is_empty() { format!("*{text}") } else { String::new() })
+        .collect();
     let (mut rest, mut buffers) = (&system.rows[..], vec![String::new(); 4 * threads - 3]);
     while !rest.is_empty() {
         let mut next_piece = || {
@@ -84,7 +93,13 @@ pub(crate) fn write_rows<D: Domain>(
             for row in rows {
                 let start = text.len();
                 for (index, c) in row.terms() {
-                    write_term(&mut text, start, &monomials[index as usize], |text| field.write_element(c, text));
+                    if is_plain && text.len() > start && *c != one {
+                        text.push('+');
+                        field.write_element(c, &mut text);
+                        text.push_str(&factors[index as usize]);
+                    } else {
+                        write_term(&mut text, start, &monomials[index as usize], |text| field.write_element(c, text));
+                    }
                 }
                 text.push_str(if std::ptr::eq(row, &system.rows[system.rows.len() - 1]) { "\n" } else { ",\n" });
             }

@@ -3,6 +3,7 @@
 use super::UnivariateRing;
 use crate::control::{Budget, Result};
 use crate::field::{Domain, PrimeField, Rational};
+use crate::kernel::taylor::shift_by_one;
 use crate::kernel::{integer, word};
 use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -104,18 +105,35 @@ impl Dyadic {
         Self { low: value.clone(), high: value, scale }
     }
 
-    /// Encloses the values of f on the interval, by Horner's rule with `precision` binary places.
+    /// Encloses the values of f on the interval, by Horner's rule on about `precision` bits of the largest term.
     pub fn image(&self, f: &[IBig], precision: usize) -> Self {
-        // Midpoint and radius: one long product a step, and short ones for the error.
-        let (middle, spread, scale) = (&self.low + &self.high, &self.high - &self.low, self.scale + 1);
-        let cut = scale.saturating_sub(32);
-        let size = ((&middle).unsigned_abs() + (&spread).unsigned_abs() >> cut) + 1u8;
-        let (mut value, mut radius) = (IBig::ZERO, IBig::ZERO);
+        // Upper bounds, as powers of two: of |x|, of the terms, and of the derivative's terms.
+        let far = (&self.low).unsigned_abs().max((&self.high).unsigned_abs()) + 1u8;
+        let cut = far.bit_len().saturating_sub(50);
+        let size = (((far >> cut) + 1u8).to_f64().value().log2() + cut as f64 - self.scale as f64) + 1e-6;
+        let largest = |lowered: usize| {
+            let terms = f.iter().skip(lowered).enumerate().filter(|term| !term.1.is_zero());
+            terms.map(|(power, c)| (c.bit_len() as f64 + power as f64 * size).ceil() as isize + 1).max().unwrap_or(0)
+        };
+        let (count_bits, growth) =
+            (f.len().max(1).ilog2() as isize + 1, (f.len() as f64 * size.max(0.0)).ceil() as isize + 1);
+        let places = precision as isize + growth - largest(0);
+        let scaled = |value: &IBig, places: isize| {
+            if places < 0 { value >> places.unsigned_abs() } else { value << places as usize }
+        };
+        let mut value = IBig::ZERO;
         for coefficient in f.iter().rev() {
-            radius = (radius * &size >> (scale - cut)) + ((&value).unsigned_abs() * &spread >> scale) + 3u8;
-            value = (value * &middle >> scale) + (coefficient << precision);
+            value *= &self.low;
+            value >>= self.scale;
+            value += scaled(coefficient, places);
         }
-        Self { low: &value - &radius, high: value + radius, scale: precision }
+        // Each step rounds twice, and later steps multiply that by x. Across the interval the mean value theorem holds.
+        let rounding = IBig::ONE << (count_bits + 1 + growth) as usize;
+        let radius = rounding
+            + scaled(&(&self.high - &self.low), largest(1) + 2 * count_bits + places - self.scale as isize)
+            + 1u8;
+        let [low, high] = [&value - &radius, value + radius].map(|end| end << (-places).max(0) as usize);
+        Self { low, high, scale: places.max(0) as usize }
     }
 
     pub fn holds_zero(&self) -> bool {
@@ -125,34 +143,21 @@ impl Dyadic {
 
 /// f at `point`/2^`scale`, with the right sign and about `scale` right bits, as a mantissa and its binary places.
 fn value_at(f: &[IBig], point: &IBig, scale: usize) -> (IBig, usize) {
-    let (exact, mut precision) = (scale * f.len(), 2 * scale + 64);
-    while precision < exact {
+    let (exact, mut precision) = (scale * f.len(), 2 * scale + 2 * f.len() + 64);
+    while precision < exact + f.iter().map(IBig::bit_len).max().unwrap_or(0) {
         let value = Dyadic::point(point.clone(), scale).image(f, precision);
-        if value.low.bit_len() > (&value.high - &value.low).bit_len() + scale / 2 + 2 {
-            return (value.low, precision);
+        if value.low.bit_len() > (&value.high - &value.low).bit_len() + scale + 2 {
+            return (value.low, value.scale);
         }
         precision *= 2;
     }
     (f.iter().rfold(IBig::ZERO, |high, c| (high * point >> scale) + (c << exact)), exact)
 }
 
-/// Replaces f(x) by f(x + 1), and counts its changes of sign. Gives up at `enough` changes.
-fn shift_by_one(f: &mut [IBig], enough: usize, budget: &Budget) -> Result<usize> {
-    let (mut changes, mut last) = (0, None);
-    for done in 0..f.len() {
-        budget.check()?;
-        for index in (done..f.len() - 1).rev() {
-            let (low, high) = f.split_at_mut(index + 1);
-            low[index] += &high[0];
-        }
-        if !f[done].is_zero() && last.replace(f[done].sign()) == Some(-f[done].sign()) {
-            changes += 1;
-            if changes == enough {
-                break;
-            }
-        }
-    }
-    Ok(changes)
+/// How often the nonzero coefficients change their sign.
+fn sign_changes(f: &[IBig]) -> usize {
+    let signs: Vec<dashu_int::Sign> = f.iter().filter(|c| !c.is_zero()).map(IBig::sign).collect();
+    signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
 /// One interval for each real root of a square-free polynomial, by bisection and Descartes' rule of signs.
@@ -171,8 +176,8 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
             f.iter().enumerate().map(|(power, c)| c * if power % 2 == 1 { side } else { 1 } << (bound * power));
         let mut pending = vec![(stretched.collect::<Vec<IBig>>(), IBig::ZERO, 0)];
         while let Some((g, start, depth)) = pending.pop() {
-            let mut reversed: Vec<IBig> = g.iter().rev().cloned().collect();
-            match shift_by_one(&mut reversed, 2, budget)? {
+            let reversed = shift_by_one(g.iter().rev(), budget)?;
+            match sign_changes(&reversed) {
                 0 => continue,
                 1 if !g[0].is_zero() && !reversed[0].is_zero() => {
                     roots.push(interval(start.clone(), start + 1u8, depth));
@@ -184,8 +189,7 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
             let mut left: Vec<IBig> = halved.collect();
             let twos = left.iter().filter_map(IBig::trailing_zeros).min().unwrap_or(0);
             left.iter_mut().for_each(|c| *c >>= twos);
-            let (mut right, middle) = (left.clone(), &start * 2u8 + 1u8);
-            shift_by_one(&mut right, usize::MAX, budget)?;
+            let (right, middle) = (shift_by_one(left.iter(), budget)?, &start * 2u8 + 1u8);
             if right[0].is_zero() {
                 roots.push(interval(middle.clone(), middle.clone(), depth + 1));
             }
@@ -197,28 +201,28 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
 
 /// Shrinks an isolating interval to a width of at most 2^−`bits`, by Abbott's quadratic refinement.
 pub(crate) fn refine(f: &[IBig], root: &mut Dyadic, bits: usize, budget: &Budget) -> Result<()> {
-    let mut gain = root.scale.max(4) / 2;
+    let (mut gain, mut known) = (root.scale.max(4) / 2, None);
     while root.low != root.high && (&root.high - &root.low).bit_len() + bits > root.scale + 1 {
         budget.check()?;
         // Cut the interval into 2^gain parts, and try the one that the secant points at.
-        let (width, (low, low_places)) = (&root.high - &root.low, value_at(f, &root.low, root.scale));
-        let (high, high_places) = value_at(f, &root.high, root.scale);
-        let common = low_places.max(high_places);
-        let (low, high) = (low << (common - low_places), high << (common - high_places));
+        let values = known.get_or_insert_with(|| [&root.low, &root.high].map(|end| value_at(f, end, root.scale)));
+        let (width, common) = (&root.high - &root.low, values[0].1.max(values[1].1));
+        let [low, high] = values.each_ref().map(|(value, places)| value << (common - places));
         gain = gain.min(width.bit_len() + bits - root.scale);
         let part = ((&low << gain) / (&low - high)).min((IBig::ONE << gain) - 1u8);
         let (start, scale) = ((&root.low << gain) + part * &width, root.scale + gain);
         let end = &start + width;
-        let signs = [&start, &end].map(|point| value_at(f, point, scale).0.signum());
+        let tried = [&start, &end].map(|point| value_at(f, point, scale));
+        let signs = tried.each_ref().map(|value| value.0.signum());
         if let Some(hit) = signs.iter().position(IBig::is_zero) {
             *root = Dyadic::point([start, end][hit].clone(), scale);
         } else if signs[0] != signs[1] {
-            (*root, gain) = (Dyadic { low: start, high: end, scale }, 2 * gain);
+            (*root, gain, known) = (Dyadic { low: start, high: end, scale }, 2 * gain, Some(tried));
         } else if gain > 1 {
             gain /= 2;
         } else {
             let (low, high) = if signs[0] == low.signum() { (end, &root.high << 1) } else { (&root.low << 1, start) };
-            *root = Dyadic { low, high, scale };
+            (*root, known) = (Dyadic { low, high, scale }, None);
         }
     }
     Ok(())

@@ -30,11 +30,13 @@ pub(crate) struct Task<'a> {
     pub truncation: u64,
     /// The run fails with [`Error::Limit`] once its matrices have more entries in all.
     pub size_limit: usize,
+    /// The run fails with [`Error::Limit`] if its first matrices show that signatures are likely to be faster.
+    pub hands_over: bool,
 }
 
 impl<'a> Task<'a> {
     pub fn new(order: &'a ErasedOrder) -> Self {
-        Self { order, series: None, truncation: u64::MAX, size_limit: usize::MAX }
+        Self { order, series: None, truncation: u64::MAX, size_limit: usize::MAX, hands_over: false }
     }
 }
 
@@ -207,7 +209,19 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
                 &mut round,
             );
         }
-        session.report(round)
+        let is_sparse_and_fruitful =
+            (4 * round.rows..32 * round.rows).contains(&round.entries) && round.new_polynomials >= 64;
+        let (leads, is_large) = (&self.store.leads, round.entries > 1 << 15);
+        let has_fallen = (known..leads.len()).any(|element| leads.layout().degree(leads.get(element)) < round.degree);
+        self.store.spare_maps = plan.matrix.maps;
+        session.report(round)?;
+        // Many new rows from short reducers: each panel would sweep a matrix of which a row needs very little.
+        // After a fall in degree, signatures lag far behind the true degrees.
+        if self.task.hands_over && is_large && is_sparse_and_fruitful && !has_fallen {
+            return Err(Error::Limit("the sparsity of a matrix".into()));
+        }
+        self.task.hands_over &= !has_fallen && self.store.leads.len() < 1 << 10;
+        Ok(())
     }
 
     /// Adds the rows of a matrix's outcome to the basis.
@@ -268,6 +282,8 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
 
     pub fn ending(&mut self) -> Result<Ending> {
         self.session.step(Phase::Interreduction, 0, 0)?;
+        self.store.spare_maps = Vec::new();
+        self.eliminator.shrink();
         Ending::of_basis(&mut self.store, self.task.size_limit, self.session.budget())
     }
 

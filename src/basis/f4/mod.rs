@@ -114,8 +114,12 @@ impl<K: Domain, O: TermOrder, const N: usize> F4<K, O, N> {
     ) -> Result<(GroebnerBasis<Ring<K, O, N, M>>, Trace<Ring<K, O, N, M>>)> {
         let ring = common_ring(system)?;
         let session = Session::new(ring, &self.options);
-        let (rows, recording) =
-            Recording::learn(ring.field(), &Indexed::new(ring, system), &ErasedOrder::new(ring.order()), &session)?;
+        let (rows, recording) = Recording::learn(
+            ring.field(),
+            &Indexed::new(ring, system),
+            Task::new(&ErasedOrder::new(ring.order())),
+            &session,
+        )?;
         Ok((GroebnerBasis::new(ring, rows, &session), Trace::new(ring, recording, &self.options)))
     }
 

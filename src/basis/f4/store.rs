@@ -18,9 +18,13 @@ pub(super) struct Store {
     pub monomials: Table,
     /// The descending monomials of each block.
     pub supports: Vec<Vec<u32>>,
+    /// Whether each block has several rows.
+    pub is_shared: Vec<bool>,
     /// The basis.
     pub leads: Leads,
     pub tails: Vec<Tail>,
+    /// The last matrix's largest array, whose pages the next one uses again.
+    pub spare_maps: Vec<u32>,
 }
 
 impl Store {
@@ -28,8 +32,10 @@ impl Store {
         Self {
             monomials: Table::new(layout.clone()),
             supports: Vec::new(),
+            is_shared: Vec::new(),
             leads: Leads::new(layout),
             tails: Vec::new(),
+            spare_maps: Vec::new(),
         }
     }
 
@@ -49,6 +55,7 @@ impl Store {
         let (ids, first) = (self.intern(system)?, self.supports.len() as u32);
         self.supports
             .extend(system.rows.iter().map(|row| row.monomials.iter().map(|&index| ids[index as usize]).collect()));
+        self.is_shared.resize(self.supports.len(), false);
         Ok((first..self.supports.len() as u32).map(|block| Tail { block, row: 0, start: 0 }).collect())
     }
 
@@ -61,6 +68,7 @@ impl Store {
                 let start = group.columns.partition_point(|&column| column <= lead) as u32;
                 rows.push((lead, Tail { block: self.supports.len() as u32, row: row as u32, start }));
             }
+            self.is_shared.push(group.leads.len() > 1);
             self.supports.push(group.columns.iter().map(|&column| id(&mut self.monomials, column)).collect());
         }
         rows.sort_unstable_by_key(|row| row.0);

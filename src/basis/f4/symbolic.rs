@@ -27,8 +27,10 @@ pub(super) struct Request<'a> {
 }
 
 pub(super) fn preprocess(store: &mut Store, request: Request, budget: &Budget) -> Result<Plan> {
+    let mut maps = std::mem::take(&mut store.spare_maps);
+    maps.clear();
     loop {
-        let mut builder = Builder::new(store);
+        let mut builder = Builder::new(store, std::mem::take(&mut maps));
         match builder.collect(request, budget) {
             Ok(()) => return builder.assemble(request.tails.len(), budget),
             Err(Failure::Overflow) => store.widen()?,
@@ -63,30 +65,28 @@ struct Row {
 struct Builder<'a> {
     store: &'a Store,
     columns: Table,
-    /// Numbers the multiples: a key is a multiplier, and then the block.
+    /// Finds the multiples of blocks with several rows: a key is a multiplier and then the block.
     keys: Table,
+    keyed: Vec<u32>,
     multiples: Vec<Multiple>,
     maps: Vec<u32>,
     rows: Vec<Row>,
     has_reducer: Vec<bool>,
-    factors: Vec<u64>,
-    products: Vec<u32>,
 }
 
 impl<'a> Builder<'a> {
-    fn new(store: &'a Store) -> Self {
+    fn new(store: &'a Store, maps: Vec<u32>) -> Self {
         let mut keyed = store.layout().clone();
         keyed.length += 1;
         Self {
             store,
             columns: Table::new(store.layout().clone()),
             keys: Table::new(keyed),
+            keyed: Vec::new(),
             multiples: Vec::new(),
-            maps: Vec::new(),
+            maps,
             rows: Vec::new(),
             has_reducer: Vec::new(),
-            factors: Vec::new(),
-            products: Vec::new(),
         }
     }
 
@@ -140,28 +140,31 @@ impl<'a> Builder<'a> {
 
     /// Adds the multiple of a basis element whose lead is the column `lead`.
     fn add_multiple(&mut self, element: usize, lead: u32, is_reducer: bool) -> Result<(), Failure> {
-        let multiplier = self.columns.get(lead).iter().zip(self.store.leads.get(element)).map(|(a, b)| a - b).collect();
+        let multiplier = self.columns.layout.without(self.columns.get(lead), self.store.leads.get(element));
         self.add_row(self.store.tails[element], multiplier, lead, is_reducer)
     }
 
     fn add_row(&mut self, tail: Tail, mut key: Words, lead: u32, is_reducer: bool) -> Result<(), Failure> {
         let support = &self.store.supports[tail.block as usize];
-        key.push(tail.block.into());
-        let index = self.keys.insert(&key);
+        let mut index = self.multiples.len() as u32;
+        if self.store.is_shared[tail.block as usize] {
+            key.push(tail.block.into());
+            let known = self.keys.insert(&key) as usize;
+            self.keyed.extend((known == self.keyed.len()).then_some(index));
+            index = self.keyed[known];
+        }
         if index as usize == self.multiples.len() {
             self.maps.resize(self.maps.len() + support.len(), 0);
             self.multiples.push(Multiple { block: tail.block, end: self.maps.len(), mapped: support.len() as u32 });
         }
         let multiple = &mut self.multiples[index as usize];
         if tail.start < multiple.mapped {
-            self.store.monomials.gather(&support[tail.start as usize..multiple.mapped as usize], &mut self.factors);
-            self.products.clear();
-            let multiplier = &key[..key.len() - 1];
-            self.columns
-                .insert_products(multiplier, &self.factors, &mut self.products)
-                .map_err(|Overflow| Failure::Overflow)?;
-            self.maps[multiple.end - support.len() + tail.start as usize..][..self.products.len()]
-                .copy_from_slice(&self.products);
+            let positions = tail.start as usize..multiple.mapped as usize;
+            let (multiplier, map) =
+                (&key[..self.columns.layout.length], &mut self.maps[multiple.end - support.len()..][positions.clone()]);
+            let mapped =
+                self.columns.insert_products(multiplier, Some(&self.store.monomials), &support[positions], map);
+            mapped.map_err(|Overflow| Failure::Overflow)?;
             multiple.mapped = tail.start;
         }
         let origin = self.rows.len() as u32;
@@ -172,6 +175,7 @@ impl<'a> Builder<'a> {
     /// Sorts the columns, and joins the rows into bands.
     fn assemble(mut self, tails: usize, budget: &Budget) -> Result<Plan> {
         budget.reserve(self.columns.len() * 40)?;
+        drop((self.keys, self.keyed));
         let mut descending: Vec<u32> = (0..self.columns.len() as u32).collect();
         self.columns.sort_descending(&mut descending);
         let (mut columns, free): (Vec<u32>, Vec<u32>) =
@@ -188,6 +192,8 @@ impl<'a> Builder<'a> {
         self.rows.sort_unstable();
 
         let mut matrix = Matrix { columns: columns.len(), pivots, maps: self.maps, ..Matrix::default() };
+        matrix.entries.reserve_exact(self.rows.len());
+        matrix.reducers.reserve_exact(pivots);
         let (mut rest, mut tail_entries) = (&self.rows[..], vec![0; tails]);
         while let Some(first) = rest.first() {
             let multiple = &self.multiples[first.multiple as usize];
@@ -211,6 +217,7 @@ impl<'a> Builder<'a> {
             let band = Band { block: multiple.block, start: first.start, columns: map, rows };
             if first.is_reducer { matrix.reducers.push(band) } else { matrix.targets.push(band) }
         }
+        drop((self.rows, self.multiples));
         matrix.reducers.sort_by_cached_key(|band| matrix.entries[band.rows.end as usize - 1].lead);
         Ok(Plan { matrix, monomials: self.columns, columns, tail_entries })
     }

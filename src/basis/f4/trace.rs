@@ -31,17 +31,17 @@ impl Recording {
     pub fn learn<D: Domain>(
         field: &D,
         system: &Indexed<D::Element>,
-        order: &ErasedOrder,
+        task: Task,
         session: &Session,
     ) -> Result<(Indexed<D::Element>, Self)> {
         let supports = system.rows.iter().map(|row| Row { monomials: row.monomials.clone(), coefficients: Vec::new() });
         let inputs = system.with_rows(supports.collect());
         with_codec!(field, session.options.kernel, |codec| {
-            let mut engine = Engine::new(field, &codec, system.variables, Task::new(order), session);
+            let mut engine = Engine::new(field, &codec, system.variables, task, session);
             engine.steps = Some(Vec::new());
             engine.complete(system)?;
             let (steps, ending) = (engine.steps.take().unwrap_or_default(), engine.ending()?);
-            Ok((engine.finish(&ending)?, Self { order: order.clone(), inputs, steps, ending }))
+            Ok((engine.finish(&ending)?, Self { order: task.order.clone(), inputs, steps, ending }))
         })
     }
 

@@ -6,9 +6,9 @@
 mod reconstruct;
 mod remainders;
 
-use super::f4::{self, Recording, Task};
+use super::f4::Recording;
 use super::observe::Phase;
-use super::{Certainty, Session};
+use super::{Certainty, Session, route};
 use crate::control::{Error, Result, Rng, parallel};
 use crate::field::{Domain, PrimeField, Rational, RationalView};
 use crate::kernel::word;
@@ -89,10 +89,21 @@ impl<'a> Lift<'a> {
         loop {
             let prime = self.next_prime();
             let Some(image) = image(&self.input, &prime) else { continue };
-            let (first, recording) = Recording::learn(&prime, &image, order, self.session)?;
-            let replay: &Modular = &|prime, image, worker| recording.replay(prime, image, worker);
-            let fresh: &Modular = &|prime, image, session| f4::run(prime, image, Task::new(order), session);
-            if let Some(found) = self.attempt(Some((prime, first)), replay, fresh)? {
+            let fresh: &Modular = &|prime, image, session| route::in_field(prime, image, order, session);
+            let found =
+                match Recording::learn(&prime, &image, route::open_task(&image, order, self.session), self.session) {
+                    Ok((first, recording)) => self.attempt(
+                        Some((prime, first)),
+                        &|prime, image, worker| recording.replay(prime, image, worker),
+                        fresh,
+                    )?,
+                    // Signatures skip the useless rows by themselves, and need no trace.
+                    Err(Error::Limit(_)) => {
+                        self.attempt(Some((prime, fresh(&prime, &image, self.session)?)), fresh, fresh)?
+                    }
+                    Err(error) => return Err(error),
+                };
+            if let Some(found) = found {
                 return Ok(found);
             }
         }

@@ -5,11 +5,12 @@ use crate::control::{Budget, Result, parallel};
 use crate::field::{PrimeField, Rational};
 use crate::kernel::word;
 use crate::polynomial::{Indexed, Row};
+use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, DivRem, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 /// A fraction is believed once it leaves this many bits of the modulus unused. The fresh prime catches the rest.
-const MARGIN: usize = 34;
+const MARGIN: usize = 22;
 
 /// The images of some polynomials modulo primes, all with the supports of the first.
 pub(super) struct Images {
@@ -114,81 +115,90 @@ impl<'a> Modulus<'a> {
     ///
     /// Times the denominator so far, most coefficients are small integers and need no Euclidean algorithm.
     fn polynomial(&self, residues: &[u32], start: &UBig, budget: &Budget) -> Result<Option<(Vec<Rational>, UBig)>> {
+        let length = residues.len() / self.primes.len();
+        // A few terms give the denominator without the factors that only the start had.
+        let samples = (1..=length.min(4)).map(|part| part * length / length.min(4) - 1).rev();
+        let Some(samples) = self.fractions(residues, samples, start, budget)? else { return Ok(None) };
+        let least = samples
+            .iter()
+            .fold(UBig::ONE, |least, sample| &sample.denominator / (&least).gcd(&sample.denominator) * least);
+        Ok(self.fractions(residues, 0..length, &least, budget)?.map(|coefficients| (coefficients, least)))
+    }
+
+    fn fractions(
+        &self,
+        residues: &[u32],
+        terms: impl Iterator<Item = usize>,
+        start: &UBig,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Rational>>> {
         let (length, modulus) = (residues.len() / self.primes.len(), &self.tree.product);
-        let scales = |denominator: &UBig| -> Vec<(u64, f64)> {
-            let scale = |((reducer, inverse), &prime): ((&WordModulus, &u64), &u64)| {
-                reducer.reduce(denominator) * inverse % prime
-            };
+        let scale = |denominator: &UBig| -> Vec<u64> {
             self.reducers
                 .iter()
                 .zip(&self.inverses)
-                .zip(self.primes)
-                .map(scale)
-                .zip(self.primes)
-                .map(|(scale, &prime)| (scale, 1.0 / prime as f64))
+                .map(|(reducer, &inverse)| reducer.multiply(reducer.reduce(denominator), inverse))
                 .collect()
         };
-        let (mut denominator, mut scale, mut weights) = (start.clone(), scales(start), vec![0; self.primes.len()]);
-        // Stretches of numerators over one denominator. The last terms go first: they are the largest.
-        let mut stretches: Vec<(UBig, Vec<IBig>)> = vec![(denominator.clone(), Vec::new())];
-        for term in (0..length).rev() {
-            let mut multiples = 0.0;
-            for (index, (weight, &(scale, reciprocal))) in weights.iter_mut().zip(&scale).enumerate() {
-                *weight = u64::from(residues[index * length + term]) * scale % self.primes[index];
-                multiples += *weight as f64 * reciprocal;
+        let (mut denominator, mut scales, mut weights) = (start.clone(), scale(start), vec![0; self.primes.len()]);
+        let (mut numerators, mut fractions) = (Vec::new(), Vec::with_capacity(terms.size_hint().0));
+        for term in terms {
+            let mut multiples = 0.5;
+            for (index, ((weight, &scale), reducer)) in weights.iter_mut().zip(&scales).zip(&self.reducers).enumerate()
+            {
+                *weight = reducer.multiply(residues[index * length + term].into(), scale);
+                multiples += f64::from(*weight as u32) * reducer.reciprocal;
             }
-            let mut numerator = IBig::from(self.tree.combine(&weights)) - modulus * (multiples + 0.5) as u64;
-            if (&numerator).unsigned_abs().bit_len() + MARGIN > modulus.bit_len() {
+            let mut numerator = self.tree.centred(&weights, multiples as u64);
+            if numerator.bit_len() + MARGIN > modulus.bit_len() {
                 let Some((above, below)) = fraction(&numerator, modulus) else { return Ok(None) };
+                lowest_terms(&mut numerators, &denominator, &mut fractions);
                 (numerator, denominator) = (above, denominator * below);
-                scale = scales(&denominator);
-                stretches.push((denominator.clone(), Vec::new()));
+                scales = scale(&denominator);
             }
-            stretches.last_mut().expect("there is a first stretch").1.push(numerator);
-            if term % 64 == 0 {
+            numerators.push(numerator);
+            if numerators.len() == 64 || self.primes.len() > 256 {
                 budget.check()?;
             }
-        }
-        let (mut coefficients, mut least) = (Vec::with_capacity(length), UBig::ONE);
-        for (denominator, numerators) in &stretches {
-            for numerators in numerators.chunks(32) {
-                budget.check()?;
-                lowest_terms(numerators, denominator, &mut coefficients);
+            if numerators.len() == 64 {
+                lowest_terms(&mut numerators, &denominator, &mut fractions);
             }
         }
-        for coefficient in coefficients.iter().take(4) {
-            least = &coefficient.denominator / (&least).gcd(&coefficient.denominator) * &least;
-        }
-        coefficients.reverse();
-        Ok(Some((coefficients, least)))
+        lowest_terms(&mut numerators, &denominator, &mut fractions);
+        Ok(Some(fractions))
     }
 }
 
-/// Appends the fractions in lowest terms. One gcd with the product of the numerators finds all that any of them
+/// Moves the numerators to `fractions`, in lowest terms. One gcd with their product finds all that any of them
 /// shares with the denominator, and that part is usually short.
-fn lowest_terms(numerators: &[IBig], denominator: &UBig, fractions: &mut Vec<Rational>) {
-    let product =
-        numerators.iter().fold(UBig::ONE, |product, numerator| product * numerator.unsigned_abs() % denominator);
-    let shared = (&product).gcd(denominator);
-    fractions.extend(numerators.iter().map(|numerator| {
-        let common = (&shared).gcd(numerator.unsigned_abs() % &shared);
-        Rational { numerator: numerator / &common, denominator: denominator / common }
+fn lowest_terms(numerators: &mut Vec<IBig>, denominator: &UBig, fractions: &mut Vec<Rational>) {
+    let mut shared = denominator.clone();
+    if denominator.bit_len() > 128 && !numerators.is_empty() {
+        let ring = ConstDivisor::new(shared);
+        let product =
+            numerators.iter().fold(ring.reduce(1u8), |product, numerator| product * ring.reduce(numerator.clone()));
+        shared = product.residue().gcd(denominator);
+    }
+    fractions.extend(numerators.drain(..).map(|numerator| match (&shared).gcd(&numerator) {
+        common if common.is_one() => Rational { numerator, denominator: denominator.clone() },
+        common => Rational { numerator: numerator / &common, denominator: denominator / common },
     }));
 }
 
-/// The fraction congruent to `value` at which Euclid's algorithm meets a quotient of [`MARGIN`] bits (Monagan).
+/// The fraction congruent to `value` at which Euclid's algorithm meets a quotient too large for chance (Monagan).
 ///
 /// Lehmer's method takes the small quotients in bulk, from the leading words.
 fn fraction(value: &IBig, modulus: &UBig) -> Option<(IBig, UBig)> {
     let (mut remainders, mut cofactors) =
         ([IBig::from(modulus.clone()), value.unsigned_abs().into()], [IBig::ZERO, value.signum()]);
+    let margin = MARGIN + modulus.bit_len().ilog2() as usize;
     while !remainders[1].is_zero() {
         let shift = remainders[0].bit_len().saturating_sub(60);
         let [mut high, mut low] = [0, 1].map(|index| i64::try_from(&remainders[index] >> shift).expect("60 bits fit"));
         let mut steps = [[1, 0], [0, 1]];
         while low + steps[1][0] > 0 && low + steps[1][1] > 0 {
             let quotient = (high + steps[0][0]) / (low + steps[1][0]);
-            if quotient != (high + steps[0][1]) / (low + steps[1][1]) || quotient >> (MARGIN - 1) != 0 {
+            if quotient != (high + steps[0][1]) / (low + steps[1][1]) || quotient >> (margin - 1) != 0 {
                 break;
             }
             steps = [steps[1], [0, 1].map(|index| steps[0][index] - quotient * steps[1][index])];
@@ -201,7 +211,7 @@ fn fraction(value: &IBig, modulus: &UBig) -> Option<(IBig, UBig)> {
             continue;
         }
         let (quotient, remainder) = (&remainders[0]).div_rem(&remainders[1]);
-        if quotient.bit_len() >= MARGIN {
+        if quotient.bit_len() >= margin {
             return Some((&remainders[1] * cofactors[1].signum(), (&cofactors[1]).unsigned_abs()));
         }
         remainders = [std::mem::take(&mut remainders[1]), remainder];

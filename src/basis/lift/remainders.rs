@@ -6,6 +6,7 @@ use dashu_int::{IBig, Sign, UBig, Word};
 /// A modulus below 2^31, with the powers that reduce a long integer without a division for each word.
 pub(super) struct WordModulus {
     modulus: u64,
+    pub reciprocal: f64,
     powers: [u64; Self::STRETCH + 1],
 }
 
@@ -15,7 +16,15 @@ impl WordModulus {
     pub fn new(modulus: u64) -> Self {
         let (base, mut powers) = (((1u128 << Word::BITS) % u128::from(modulus)) as u64, [1; Self::STRETCH + 1]);
         (1..=Self::STRETCH).for_each(|index| powers[index] = powers[index - 1] * base % modulus);
-        Self { modulus, powers }
+        Self { modulus, reciprocal: 1.0 / modulus as f64, powers }
+    }
+
+    /// The product of two residues. Doubles give its quotient to within one.
+    #[inline]
+    pub fn multiply(&self, a: u64, b: u64) -> u64 {
+        let quotient = ((a * b) as i64 as f64 * self.reciprocal + 0.5) as i64;
+        let rest = (a * b) as i64 - quotient * self.modulus as i64;
+        (rest + (rest >> 63 & self.modulus as i64)) as u64
     }
 
     fn reduce_words(&self, words: &[Word]) -> u64 {
@@ -70,6 +79,11 @@ impl Tree {
             (two, integer::to_limbs(&(&product / (two[0] * two[1]))))
         };
         Self { branches: Branches::Leaf(primes.chunks(2).map(couple).collect()), product }
+    }
+
+    /// The sum less `multiples` times the product.
+    pub fn centred(&self, weights: &[u64], multiples: u64) -> IBig {
+        IBig::from(self.combine(weights)) - &self.product * multiples
     }
 
     /// The sum, which is below the product times the number of primes.

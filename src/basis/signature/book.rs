@@ -1,0 +1,275 @@
+//! The side of the signature algorithm that sees no coefficient: which signature is next, and what may reduce it.
+//!
+//! An element's *ratio* is its signature over its lead. Of two multiples with one lead, that of the element with
+//! the higher ratio has the higher signature. So ranking the elements by ratio once answers most comparisons.
+
+use crate::control::{Error, Result};
+use crate::monomial::divisors::DivisorIndex;
+use crate::monomial::table::{Layout, Overflow, Table, Words};
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+/// u·eᵢ, stored as u times the lead of input i. Signatures compare by that monomial and then by i (Schreyer).
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Signature {
+    monomial: u32,
+    input: usize,
+}
+
+/// What is to be reduced in a signature.
+pub(super) enum Start {
+    Input(usize),
+    /// The multiple of `element` with this lead, less that of `lower`.
+    Pair {
+        element: usize,
+        lower: usize,
+        lead: Words,
+    },
+}
+
+struct Element {
+    signature: Signature,
+    lead: u32,
+    /// The multipliers of its pairs that are not single variables. A multiple of one needs no pair.
+    multipliers: Vec<u64>,
+}
+
+pub(super) struct Book {
+    /// The signatures and the leads.
+    monomials: Table,
+    elements: Vec<Element>,
+    leads: DivisorIndex,
+    /// For each element, its lead and then the variables that are multipliers of its pairs.
+    summaries: Vec<u64>,
+    /// For each element, how many have a lower ratio; and the elements by ascending ratio.
+    ranks: Vec<u32>,
+    by_ratio: Vec<usize>,
+    /// For each input, its elements, and the signatures that reduced to zero.
+    families: Vec<(Vec<usize>, Vec<u32>)>,
+    /// By degree, the signatures of pairs with their higher elements. Those of the current degree descend.
+    waiting: BTreeMap<u64, Vec<(Signature, Option<usize>)>>,
+    current: Option<u64>,
+    /// For each monomial of the reducer, how many elements are known not to divide it.
+    searched: Vec<u32>,
+}
+
+fn compare(monomials: &Table, a: Signature, b: Signature) -> Ordering {
+    monomials.compare(a.monomial, b.monomial).then(a.input.cmp(&b.input))
+}
+
+impl Book {
+    /// `leads` are those of the inputs, in `table`.
+    pub fn new(layout: &Layout, table: &Table, leads: impl ExactSizeIterator<Item = Option<u32>>) -> Result<Self> {
+        let mut book = Self {
+            monomials: Table::new(layout.clone()),
+            elements: Vec::new(),
+            leads: DivisorIndex::default(),
+            summaries: Vec::new(),
+            ranks: Vec::new(),
+            by_ratio: Vec::new(),
+            families: vec![Default::default(); leads.len()],
+            waiting: BTreeMap::new(),
+            current: None,
+            searched: Vec::new(),
+        };
+        for (input, lead) in leads.enumerate().filter_map(|(input, lead)| Some((input, lead?))) {
+            book.enqueue(book.read(table, lead)?, input, None);
+        }
+        Ok(book)
+    }
+
+    /// A monomial of the reducer's table, unless that has had to widen.
+    fn read<'a>(&self, table: &'a Table, monomial: u32) -> Result<&'a [u64]> {
+        if table.layout.lanes == self.monomials.layout.lanes {
+            Ok(table.get(monomial))
+        } else {
+            Err(Error::ExponentOverflow)
+        }
+    }
+
+    fn product(&self, a: &[u64], b: u32) -> Result<Words> {
+        self.monomials.layout.product(a, self.monomials.get(b)).map_err(|Overflow| Error::ExponentOverflow)
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.waiting.values().map(Vec::len).sum()
+    }
+
+    /// Moves on to the lowest degree that has signatures.
+    pub fn next_degree(&mut self) -> Option<u64> {
+        self.waiting.retain(|_, signatures| !signatures.is_empty());
+        let (degree, mut signatures) = self.waiting.pop_first()?;
+        signatures.retain(|&(signature, element)| element.is_none_or(|element| !self.is_covered(signature, element)));
+        signatures.sort_unstable_by(|a, b| compare(&self.monomials, b.0, a.0));
+        signatures.dedup_by_key(|entry| entry.0);
+        self.waiting.insert(degree, signatures);
+        self.current = Some(degree);
+        self.current
+    }
+
+    /// Whether the element has since got a pair whose multiplier is a variable of this one's.
+    fn is_covered(&self, signature: Signature, element: usize) -> bool {
+        let layout = &self.monomials.layout;
+        let multiplier = layout.without(
+            self.monomials.get(signature.monomial),
+            self.monomials.get(self.elements[element].signature.monomial),
+        );
+        let mut singles = multiplier.iter().zip(&self.summaries[(2 * element + 1) * layout.length..]);
+        !layout.is_variable(&multiplier) && singles.any(|(&word, &singles)| layout.lanes.occupied(word) & singles != 0)
+    }
+
+    fn enqueue(&mut self, monomial: &[u64], input: usize, element: Option<usize>) {
+        let (signature, degree) =
+            (Signature { monomial: self.monomials.insert(monomial), input }, self.monomials.layout.degree(monomial));
+        let signatures = self.waiting.entry(degree).or_default();
+        if self.current != Some(degree) {
+            signatures.push((signature, element));
+        } else if let Err(place) = signatures.binary_search_by(|known| compare(&self.monomials, signature, known.0)) {
+            signatures.insert(place, (signature, element));
+        }
+    }
+
+    /// The next signature of this degree that no criterion rules out.
+    pub fn take(&mut self, degree: u64) -> Result<Option<(Signature, Start)>> {
+        while let Some((signature, _)) = self.waiting.get_mut(&degree).and_then(Vec::pop) {
+            if let Some(start) = self.start(signature)? {
+                return Ok(Some((signature, start)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn start(&self, signature: Signature) -> Result<Option<Start>> {
+        let (layout, monomial, (family, syzygies)) =
+            (&self.monomials.layout, self.monomials.get(signature.monomial), &self.families[signature.input]);
+        if syzygies.iter().any(|&syzygy| layout.divides(self.monomials.get(syzygy), monomial)) {
+            return Ok(None);
+        }
+        let own = |element: usize| self.monomials.get(self.elements[element].signature.monomial);
+        let divisors: Vec<usize> =
+            family.iter().copied().filter(|&element| layout.divides(own(element), monomial)).collect();
+        // Of all multiples with this signature, take the one with the smallest lead.
+        let Some(&element) = divisors.iter().max_by_key(|&&element| self.ranks[element]) else {
+            return Ok(Some(Start::Input(signature.input)));
+        };
+        let lead = self.product(&layout.without(monomial, own(element)), self.elements[element].lead)?;
+        // If even that lead cannot be lowered, the signature has nothing new.
+        let Some(lower) = self.lower_divisor(&lead, element) else { return Ok(None) };
+        // The syzygy f·g − g·f has the signature of f times the lead of g, if f has the higher ratio.
+        let is_trivial = divisors.iter().any(|&f| self.lower_divisor(&layout.without(monomial, own(f)), f).is_some());
+        Ok((!is_trivial).then_some(Start::Pair { element, lower, lead }))
+    }
+
+    fn divides(&self, element: usize, monomial: &[u64]) -> bool {
+        self.monomials.layout.divides(self.monomials.get(self.elements[element].lead), monomial)
+    }
+
+    /// An element with a lower ratio than `upper`, whose lead divides `monomial`.
+    fn lower_divisor(&self, monomial: &[u64], upper: usize) -> Option<usize> {
+        self.leads.find(&self.monomials.layout, monomial, 0, |element| {
+            self.ranks[element] < self.ranks[upper] && self.divides(element, monomial)
+        })
+    }
+
+    /// An element whose multiple with the lead `id` has a signature below `bound`, and so below all later ones.
+    pub fn reducer(&mut self, table: &Table, id: u32, bound: Signature) -> Result<Option<usize>> {
+        let (monomial, layout) = (self.read(table, id)?, &self.monomials.layout);
+        self.searched.resize(table.len(), 0);
+        let mut start = self.searched[id as usize] as usize;
+        self.searched[id as usize] = self.elements.len() as u32;
+        while let Some(element) = self.leads.find(layout, monomial, start, |element| self.divides(element, monomial)) {
+            self.searched[id as usize] = self.searched[id as usize].min(element as u32);
+            let Element { signature, lead, .. } = self.elements[element];
+            let multiple = self.product(&layout.without(monomial, self.monomials.get(lead)), signature.monomial)?;
+            if layout
+                .compare(&multiple, self.monomials.get(bound.monomial))
+                .then(signature.input.cmp(&bound.input))
+                .is_lt()
+            {
+                return Ok(Some(element));
+            }
+            start = element + 1;
+        }
+        Ok(None)
+    }
+
+    pub fn add_syzygy(&mut self, signature: Signature) {
+        self.families[signature.input].1.push(signature.monomial);
+    }
+
+    /// Adds an element whose lead is `id`, and its pairs. Returns how many signatures that adds.
+    pub fn insert(&mut self, signature: Signature, table: &Table, id: u32) -> Result<usize> {
+        let (lead, new, waiting) = (self.read(table, id)?, self.elements.len(), self.waiting());
+        self.elements.push(Element { signature, lead: self.monomials.insert(lead), multipliers: Vec::new() });
+        self.leads.push(&self.monomials.layout, lead);
+        self.summaries.extend(lead.iter().copied().chain(lead.iter().map(|_| 0)));
+        self.families[signature.input].0.push(new);
+        self.rank_newest()?;
+        let (layout, length, mut own_pairs) = (self.monomials.layout.clone(), lead.len(), Vec::new());
+        let is_covered = |summaries: &[u64], upper: usize, lower: usize| {
+            let (own, singles) = summaries[2 * length * upper..][..2 * length].split_at(length);
+            let words = own.iter().zip(&summaries[2 * length * lower..]).zip(singles);
+            words.fold(0, |found, ((&own, &other), &singles)| found | (!layout.lanes.at_least(own, other) & singles))
+                != 0
+        };
+        for old in 0..new {
+            let (upper, lower) = if self.ranks[old] > self.ranks[new] { (old, new) } else { (new, old) };
+            if is_covered(&self.summaries, upper, lower) || self.ranks[old] == self.ranks[new] {
+                continue;
+            }
+            let words = self.summaries[2 * length * old..].iter().zip(lead);
+            match words.map(|(&other, &own)| layout.lanes.sum(layout.lanes.excess(other, own))).sum::<u64>() {
+                // The new element's larger multipliers wait, since most will turn out to be multiples of small ones.
+                degree @ 2.. if upper == new => own_pairs.push((degree, old)),
+                _ => self.add_pair(upper, lower)?,
+            }
+        }
+        own_pairs.retain(|pair| !is_covered(&self.summaries, new, pair.1));
+        own_pairs.sort_unstable();
+        own_pairs.into_iter().try_for_each(|(_, old)| self.add_pair(new, old))?;
+        let added = self.waiting() - waiting;
+        if lead.iter().all(|&word| word == 0) {
+            self.waiting.clear();
+        }
+        Ok(added)
+    }
+
+    /// Queues the signature of the higher half of a pair, unless a divisor of its multiplier has been queued.
+    fn add_pair(&mut self, upper: usize, lower: usize) -> Result<()> {
+        let (layout, signature) = (&self.monomials.layout, self.elements[upper].signature);
+        let multiplier = layout
+            .without(self.monomials.get(self.elements[lower].lead), self.monomials.get(self.elements[upper].lead));
+        if self.elements[upper].multipliers.chunks_exact(layout.length).any(|known| layout.divides(known, &multiplier))
+        {
+            return Ok(());
+        }
+        if layout.is_variable(&multiplier) {
+            let singles = &mut self.summaries[(2 * upper + 1) * layout.length..];
+            singles.iter_mut().zip(&multiplier).for_each(|(singles, &word)| *singles |= layout.lanes.occupied(word));
+        } else {
+            self.elements[upper].multipliers.extend_from_slice(&multiplier);
+        }
+        self.enqueue(&self.product(&multiplier, signature.monomial)?, signature.input, Some(upper));
+        Ok(())
+    }
+
+    fn rank_newest(&mut self) -> Result<()> {
+        let (index, mut failure) = (self.elements.len() - 1, Ok(()));
+        let mut compare = |old: usize| {
+            let (old, new) = (&self.elements[old], &self.elements[index]);
+            let cross = |a: &Element, b: &Element| self.product(self.monomials.get(a.lead), b.signature.monomial);
+            let order = cross(new, old).and_then(|left| Ok(self.monomials.layout.compare(&left, &cross(old, new)?)));
+            order
+                .map_err(|error| failure = Err(error))
+                .unwrap_or(Ordering::Equal)
+                .then(old.signature.input.cmp(&new.signature.input))
+        };
+        let rank = self.by_ratio.partition_point(|&old| compare(old).is_lt());
+        let first_higher =
+            (rank + usize::from(self.by_ratio.get(rank).is_some_and(|&old| compare(old).is_eq()))) as u32;
+        self.ranks.iter_mut().for_each(|known| *known += u32::from(*known >= first_higher));
+        self.ranks.push(rank as u32);
+        self.by_ratio.insert(rank, index);
+        failure
+    }
+}
