@@ -2,6 +2,7 @@
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use escalier::order::AnyOrder;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -269,6 +270,19 @@ impl Command {
         let options = escalier::Options::new().exact(self.exact).seed(self.seed).algorithm(algorithm).kernel(kernel);
         options.threads(self.threads.unwrap_or(0) as usize)
     }
+}
+
+/// The command line. A polynomial such as `-x+1` gets a blank in front, so that it is not taken for options.
+pub fn words() -> Vec<OsString> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let verb = words.iter().position(|word| ["reduce", "saturate", "certificate"].iter().any(|verb| word == verb));
+    for word in words.iter_mut().skip(verb.unwrap_or(usize::MAX)) {
+        let is_option = |rest: &str| rest.starts_with('-') || matches!(rest.trim_start_matches('v'), "" | "o" | "h");
+        if let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-')).filter(|rest| !is_option(rest)) {
+            *word = format!(" -{rest}").into();
+        }
+    }
+    words
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -17,7 +17,7 @@ use monitor::Monitor;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let command = match Command::try_parse() {
+    let command = match Command::try_parse_from(arguments::words()) {
         Ok(command) => command,
         Err(error) if error.use_stderr() && std::env::args_os().any(|word| word == "--json") => {
             return Failure::Usage(error.to_string().trim().into()).report(true, None).into();

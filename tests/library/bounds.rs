@@ -1,0 +1,73 @@
+//! Stopping a run, and what is left of it.
+
+use crate::support::*;
+use escalier::observe::Round;
+use escalier::prelude::*;
+use escalier::{Algorithm, Budget, Error, Options, Stop, systems};
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+#[test]
+fn every_algorithm_stops_at_every_bound() {
+    let ring = modular(101, "lex", &numbered(5));
+    let cancelled = Budget::new();
+    cancelled.cancel_handle().cancel();
+    let bounded = |budget| Options::new().budget(budget);
+    let cases = [
+        (bounded(Budget::new().timeout(Duration::ZERO)), Stop::Time(Duration::ZERO)),
+        (bounded(Budget::new().max_degree(3)), Stop::Degree(3)),
+        (bounded(cancelled), Stop::Cancelled),
+        (Options::new().observer(|_: &Round| ControlFlow::Break(())), Stop::Observer),
+    ];
+    use Algorithm::*;
+    for algorithm in [Auto, F4, Buchberger, Signature, TextbookF4, Macaulay, Walk] {
+        for (options, stop) in &cases {
+            let ideal = ring.ideal(systems::cyclic(&ring)).options(options.clone().algorithm(algorithm));
+            assert_eq!(ideal.groebner_basis().unwrap_err(), Error::Stopped(*stop), "{algorithm:?}");
+        }
+    }
+}
+
+#[test]
+fn another_thread_cancels_a_run() {
+    let (budget, (started, wait)) = (Budget::new(), std::sync::mpsc::channel());
+    let handle = budget.cancel_handle();
+    std::thread::spawn(move || wait.recv().map(|()| handle.cancel()));
+    let options =
+        Options::new().budget(budget).observer(move |_: &Round| ControlFlow::Continue(started.send(()).unwrap_or(())));
+    let outcome = F4::new().options(options).run(&systems::cyclic(&modular(101, "degrevlex", &numbered(11))));
+    assert_eq!(outcome.unwrap_err(), Error::Stopped(Stop::Cancelled));
+}
+
+#[test]
+fn an_interrupted_run_can_be_resumed() {
+    let inputs = systems::cyclic(&modular(101, "degrevlex", &numbered(5)));
+    let interrupted =
+        F4::new().options(Options::new().budget(Budget::new().max_degree(6))).run_or_partial(&inputs).unwrap_err();
+    assert_eq!((interrupted.error(), interrupted.statistics().highest_degree), (&Error::Stopped(Stop::Degree(6)), 6));
+    assert!(interrupted.polynomials().len() > 2 * inputs.len());
+    assert_eq!(F4::new().run(interrupted.polynomials()), F4::new().run(&inputs));
+}
+
+#[test]
+fn a_truncated_homogeneous_basis_is_the_low_part() {
+    let ring = modular(101, "degrevlex", "a,b,c,d");
+    let inputs = system(&ring, "a^2 + b*c, a*b + c*d + d^2, b^3 + a*c*d, d^6");
+    let basis = F4::new().run(&inputs).unwrap();
+    for degree in 0..8 {
+        let low: Vec<_> = basis.into_iter().filter(|f| f.degree() <= Some(degree)).cloned().collect();
+        assert_eq!(F4::new().truncated(&inputs, degree).unwrap().polynomials(), low);
+    }
+}
+
+#[test]
+fn sizes_past_the_limits_are_refused() {
+    let ring = modular(101, "degrevlex", "x,y");
+    let ideal = ring.ideal(system(&ring, "x^100000 - 1, y^100000 - 1"));
+    assert_eq!(ideal.hilbert_series().unwrap().degree(), 10_000_000_000u64.into());
+    assert!(matches!(ideal.solve(), Err(Error::Limit(_))));
+    assert!(matches!(
+        ideal.options(Options::new().algorithm(Algorithm::Macaulay)).groebner_basis(),
+        Err(Error::Limit(_))
+    ));
+}

@@ -1,0 +1,17 @@
+//! The library through its public API. It is one program, so each generic algorithm is compiled once.
+
+mod bases;
+mod bounds;
+mod custom;
+mod fields;
+mod ideals;
+mod laws;
+mod polynomials;
+mod quotients;
+mod rationals;
+#[cfg(feature = "serde")]
+mod serialization;
+mod soak;
+mod solving;
+mod support;
+mod worked_examples;
