@@ -1,4 +1,24 @@
 //! Gröbner bases and polynomial system solving over any field.
+//!
+//! ```
+//! use escalier::prelude::*;
+//!
+//! let ring = Ring::<Fp<101>, DegRevLex, 2>::new(["x", "y"]);
+//! let system = ring.parse_system("x^2 + y^2 - 25, x - y - 1")?;
+//! assert_eq!(F4::new().run(&system)?.len(), 2);
+//! assert_eq!(ring.ideal(system).solve()?[0], [Fp::new(4), Fp::new(3)]);
+//! # Ok::<(), escalier::Error>(())
+//! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | write polynomials | [`Ring`], [`PolynomialRing`], [`Polynomial`] |
+//! | ask a question, and leave the algorithm open | [`Ideal`] |
+//! | run an algorithm by name | [`F4`], [`Buchberger`], [`SignatureBased`] |
+//! | use a basis | [`GroebnerBasis`], [`QuotientRing`] |
+//! | bound or watch a run | [`Options`], [`Budget`], [`observe`] |
+//! | learn the algorithms | [`textbook`], [`QBGenerator`], [`LinDepMill`] |
+//! | bring a field, an order or a monomial type | [`Field`], [`TermOrder`], [`MonomialRepr`], [`laws`] |
 
 // The layers, each of which uses only those before it.
 mod control;
@@ -49,3 +69,10 @@ pub mod prelude {
     pub use crate::order::{DegLex, DegRevLex, Lex};
     pub use crate::{F4, Field, Fp, PolynomialRing, Rational, Ring, TermOrder};
 }
+
+/// Compiles and runs the Rust in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/fields.md")]
+struct Manual;

@@ -7,6 +7,7 @@ use super::reducer::{Reducer, Subtraction, Terms};
 use super::strategy::{Pair, Sugar};
 use super::{GroebnerBasis, Options, Session, f4};
 use crate::control::Result;
+use crate::control::sorting::{sort_by, sort_by_key};
 use crate::field::Domain;
 use crate::field::codec::{Codec, Word, with_codec};
 use crate::kernel::Kernel;
@@ -121,7 +122,7 @@ impl<'a, C: Codec> Run<'a, C> {
     pub fn complete<D: Domain<Element = C::Element>>(&mut self, field: &D, system: &Indexed<C::Element>) -> Result<()> {
         let mut inputs: Vec<(usize, Terms<Word<C>>)> =
             self.reducer.intern(self.codec, system)?.into_iter().enumerate().collect();
-        inputs.sort_by_key(|input| std::cmp::Reverse(system.rows[input.0].monomials.first()));
+        sort_by_key(&mut inputs, |input| std::cmp::Reverse(system.rows[input.0].monomials.first()));
         let mut round = Round::default();
         for (index, terms) in inputs {
             let sugar = terms.0.iter().map(|&id| self.reducer.table.degree(id)).max().unwrap_or(0);
@@ -136,7 +137,7 @@ impl<'a, C: Codec> Run<'a, C> {
             let mut round = Round { waiting: self.pairs.waiting.len(), ..Round::default() };
             let mut selected = self.pairs.select(&self.leads, strategy)?;
             let lcm = |pair: &Pair| self.leads.lcm(pair.first, pair.second);
-            selected.sort_by(|a, b| self.leads.layout().compare(&lcm(a), &lcm(b)));
+            sort_by(&mut selected, |a, b| self.leads.layout().compare(&lcm(a), &lcm(b)));
             for (done, pair) in selected.iter().enumerate() {
                 // The elements that this round has found may make a pair useless after all.
                 if !self.leads.has_unit() && !self.pairs.is_chained(&self.leads, pair) {

@@ -5,6 +5,7 @@
 
 use super::observe::Phase;
 use super::{Session, f4, lift, route};
+use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result};
 use crate::field::{Domain, Rational};
 use crate::order::{AnyOrder, ErasedOrder, MatrixOrder, TermOrder};
@@ -59,7 +60,7 @@ fn cross_cones<D: Domain>(
         }
     }
     let mut basis = basis.reordered(to);
-    basis.rows.sort_by_key(|row| std::cmp::Reverse(row.monomials[0]));
+    sort_by_key(&mut basis.rows, |row| std::cmp::Reverse(row.monomials[0]));
     Ok(basis)
 }
 

@@ -31,7 +31,7 @@ impl<R: PolynomialRing> Rearranged<R> {
         Self::new(user, std::iter::once(None).chain((0..user.variable_count()).map(Some)).collect(), order)
     }
 
-    fn embed<'a>(&self, system: &'a [Polynomial<R>]) -> impl Iterator<Item = Polynomial<Helper<R>>> {
+    fn embed(&self, system: &[Polynomial<R>]) -> impl Iterator<Item = Polynomial<Helper<R>>> {
         system.iter().map(|f| {
             f.map_exponents(&self.ring, |monomial, place| self.sources[place].map_or(0, |v| monomial.exponent(v)))
         })

@@ -134,6 +134,7 @@ fn cut<D: Domain>(
 }
 
 /// The quotient by the radical, and its shape in the last variable if that was found on the way.
+#[allow(clippy::type_complexity, reason = "a ring and its shape")]
 fn reduced<D: Domain>(
     algebra: &Algebra<D>,
     generators: Option<&Indexed<D::Element>>,

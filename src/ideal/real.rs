@@ -2,6 +2,7 @@
 
 use super::Ideal;
 use crate::basis::observe::Phase;
+use crate::control::sorting::sort_by;
 use crate::control::{Budget, Error, Result, parallel};
 use crate::field::{Domain, Rational};
 use crate::polynomial::{Element, PolynomialRing};
@@ -106,7 +107,7 @@ impl<R: PolynomialRing> Ideal<R> {
             let mut boxes: Vec<Vec<Interval>> = boxes.into_iter().collect::<Result<_>>()?;
             let meet = |a: &[Interval], b: &[Interval]| a.iter().zip(b).all(|(a, b)| a.meets(b));
             if !boxes.iter().enumerate().any(|(index, a)| boxes[..index].iter().any(|b| meet(a, b))) {
-                boxes.sort_by(|a, b| {
+                sort_by(&mut boxes, |a, b| {
                     a.iter().map(|interval| &interval.ends).cmp(b.iter().map(|interval| &interval.ends))
                 });
                 return Ok(boxes);

@@ -2,6 +2,7 @@
 
 use super::{Ideal, Variety};
 use crate::basis::observe::Phase;
+use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result};
 use crate::field::Domain;
 use crate::order::{AnyOrder, ErasedOrder};
@@ -55,11 +56,11 @@ impl<R: PolynomialRing> Ideal<R> {
             }
         }
         if let Some(finite) = field.as_finite() {
-            points.sort_by_cached_key(|point| {
+            sort_by_key(&mut points, |point| {
                 point.iter().flat_map(|value| finite.sort_key(value)).collect::<Vec<u64>>()
             });
         } else if let Some(view) = field.as_rationals() {
-            points.sort_by_cached_key(|point| point.iter().map(view.to).collect::<Vec<crate::Rational>>());
+            sort_by_key(&mut points, |point| point.iter().map(view.to).collect::<Vec<crate::Rational>>());
         }
         Ok(points)
     }

@@ -85,7 +85,12 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
         }
         let confirmations =
             self.randomness.as_ref().filter(|_| goal != Goal::Remainders).map(Randomness::confirmations);
-        Schedule::new(shape, threads, count, confirmations, (0.7 * self.last_yield * count as f64) as usize)
+        // A known rank is usually reached by the first windows.
+        let expected = match goal {
+            Goal::Echelon { max_rank } if max_rank < count => count,
+            _ => (0.7 * self.last_yield * count as f64) as usize,
+        };
+        Schedule::new(shape, threads, count, confirmations, expected)
     }
 
     fn dense(&mut self, matrix: &Matrix, goal: Goal, progress: &dyn Fn(usize, usize)) -> Result<Outcome<K::Word>> {
@@ -192,7 +197,7 @@ impl<W: Clone> Sweep<'_, W> {
         panel.kernel.negate(&mut minus_one);
         // In the order of the entries, the targets of one band come together again.
         let mut order: Vec<(u32, usize)> = targets.iter().enumerate().map(|(lane, target)| (target.1, lane)).collect();
-        order.sort_unstable();
+        crate::control::sorting::sort_by_key(&mut order, |target| target.0);
         let mut factors = Vec::new();
         for (index, run) in
             order.chunk_by(|a, b| a.0 + 1 == b.0 && std::ptr::eq(targets[a.1].0, targets[b.1].0)).enumerate()

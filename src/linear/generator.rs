@@ -2,6 +2,7 @@
 
 use super::{Block, Panel};
 use crate::control::Result;
+use crate::control::sorting::sort_by_key;
 use crate::kernel::Kernel;
 
 /// A row of polynomials Q such that Q·S, for the sequence's series S, is of degree below `degree` up to the
@@ -54,7 +55,7 @@ pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
     for _ in terms {
         poll()?;
         // Clear the current errors with candidates of no higher degree. The pivots cannot be, and are multiplied by x.
-        candidates.sort_by_key(|candidate| candidate.degree);
+        sort_by_key(&mut candidates, |candidate| candidate.degree);
         let head = |(index, candidate): (usize, &Candidate<K::Word>)| Candidate {
             polynomial: unit(index, side + columns),
             errors: candidate.errors[..columns * width].to_vec(),
@@ -79,7 +80,7 @@ pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
             }
         }
     }
-    candidates.sort_by_key(|candidate| candidate.degree);
+    sort_by_key(&mut candidates, |candidate| candidate.degree);
     candidates.truncate(side);
     let depth = candidates[side - 1].degree;
     if candidates.iter().map(|candidate| candidate.degree).sum::<usize>() != order || depth > terms.len() {

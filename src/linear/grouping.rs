@@ -38,7 +38,7 @@ pub(crate) fn group<K: Kernel + ?Sized>(
 ) -> Vec<Group> {
     /// Spreads a byte's bits over the bytes of a word, so that one sum counts for all open groups.
     fn spread(bits: u8) -> u64 {
-        ((u64::from(bits) * 0x0101_0101_0101_0101 & 0x8040_2010_0804_0201) + 0x7f7f_7f7f_7f7f_7f7f) >> 7
+        (((u64::from(bits) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201) + 0x7f7f_7f7f_7f7f_7f7f) >> 7
             & 0x0101_0101_0101_0101
     }
     let (zero, width) = (kernel.zero(), kernel.one().len());

@@ -160,7 +160,7 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
         let sources: Vec<Source> = (0..self.size).map(&mut source).collect::<Result<_>>()?;
 
         let (entry, columns) = (lanes * width, (0..SLAB as u32).collect::<Vec<u32>>());
-        let mut pieces: Vec<(Panel<C::Kernel>, Vec<&[Word<C>]>)> =
+        let mut pieces: Vec<(Panel<C::Kernel>, Vec<_>)> =
             slabs.iter().map(|slab| (Panel::new(kernel), slab.chunks_exact(SLAB * width).collect())).collect();
         let (mut form, mut products) = (vec![kernel.zero(); self.size * entry], vec![kernel.zero(); count * entry]);
         kernel.randomize(rng, &mut form);

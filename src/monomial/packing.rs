@@ -12,7 +12,7 @@ pub(crate) struct Lanes {
 
 impl Lanes {
     pub const fn new(bits: u32) -> Self {
-        Self { bits, shift: (64 / bits).ilog2(), guards: u64::MAX / ((1 << bits) - 1) << (bits - 1) }
+        Self { bits, shift: (64 / bits).ilog2(), guards: (u64::MAX / ((1 << bits) - 1)) << (bits - 1) }
     }
 
     pub fn words(self, variables: usize) -> usize {
@@ -28,6 +28,12 @@ impl Lanes {
     pub fn get(self, words: &[u64], variable: usize) -> u32 {
         let (word, offset) = self.place(variable);
         (words[word] >> offset & ((1 << self.bits) - 1)) as u32
+    }
+
+    /// Multiplies by a variable whose exponent has room.
+    pub fn raise(self, words: &mut [u64], variable: usize) {
+        let (word, offset) = self.place(variable);
+        words[word] += 1 << offset;
     }
 
     /// Returns whether the exponents fit.

@@ -41,6 +41,11 @@ impl Layout {
         }
     }
 
+    /// Whether the degree is the sum of the exponents.
+    pub fn has_plain_degree(&self) -> bool {
+        self.weights.is_none()
+    }
+
     #[inline]
     pub fn is_variable(&self, monomial: &[u64]) -> bool {
         monomial.iter().map(|&word| self.lanes.sum(word)).sum::<u64>() == 1

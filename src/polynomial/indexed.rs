@@ -1,6 +1,7 @@
 //! Lists of polynomials that store each monomial once: the form in which the engines take and give them.
 
 use super::{Polynomial, PolynomialRing};
+use crate::control::sorting::{sort_by, sort_by_key};
 use crate::control::{Budget, Result};
 use crate::field::Domain;
 use crate::monomial::table::Table;
@@ -114,7 +115,7 @@ impl<E> Indexed<E> {
         rows: Vec<Vec<(u32, E)>>,
     ) -> Self {
         let mut descending: Vec<usize> = (0..monomials.len()).collect();
-        descending.sort_by(|&a, &b| order.compare(monomials[b].as_ref(), monomials[a].as_ref()));
+        sort_by(&mut descending, |&a, &b| order.compare(monomials[b].as_ref(), monomials[a].as_ref()));
         let (mut places, mut exponents, mut count) = (vec![0; monomials.len()], Vec::new(), 0);
         for index in descending {
             if count == 0 || !exponents.ends_with(monomials[index].as_ref()) {
@@ -125,7 +126,7 @@ impl<E> Indexed<E> {
         }
         let rows = rows.into_iter().map(|mut terms| {
             terms.iter_mut().for_each(|term| term.0 = places[term.0 as usize]);
-            terms.sort_by_key(|term| term.0);
+            sort_by_key(&mut terms, |term| term.0);
             Row::from_terms(terms)
         });
         Self { variables, exponents: exponents.into(), rows: rows.collect() }

@@ -7,6 +7,7 @@ mod ring;
 pub(crate) use indexed::{Indexed, Row};
 pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
 
+use crate::control::sorting::sort_by;
 use crate::control::{Error, Result};
 use crate::field::Domain;
 use crate::monomial::{Exponents, MAX_EXPONENT, MonomialRepr};
@@ -65,7 +66,7 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     fn from_terms(ring: &R, mut terms: Vec<Term<R>>) -> Self {
         assert!(terms.iter().all(|term| term.0.variable_count() == ring.variable_count()), "{}", Error::RingMismatch);
-        terms.sort_by(|a, b| ring.order().compare(&b.0, &a.0));
+        sort_by(&mut terms, |a, b| ring.order().compare(&b.0, &a.0));
         terms.dedup_by(|later, kept| {
             let like = later.0 == kept.0;
             if like {

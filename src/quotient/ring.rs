@@ -3,6 +3,7 @@
 use super::Algebra;
 use crate::basis::{GroebnerBasis, lift};
 use crate::control::Result;
+use crate::control::sorting::sort_by;
 use crate::field::Domain;
 use crate::monomial::{Exponents, MonomialRepr, shifted};
 use crate::order::{ErasedOrder, TermOrder};
@@ -75,7 +76,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
             self.staircase.iter().flat_map(|m| (0..m.variable_count()).map(|variable| shifted(m, variable, 1)));
         let products: HashSet<R::Monomial> = products.filter(|product| self.place(product).is_none()).collect();
         let mut border: Vec<R::Monomial> = products.into_iter().collect();
-        border.sort_by(|a, b| self.basis.ring().order().compare(a, b));
+        sort_by(&mut border, |a, b| self.basis.ring().order().compare(a, b));
         border
     }
 

@@ -1,6 +1,7 @@
 //! Square-free parts, roots and irreducibility.
 
 use super::{Modulus, UnivariateRing};
+use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result, Rng};
 use crate::field::{Domain, Finite};
 use dashu_int::UBig;
@@ -68,7 +69,7 @@ impl<D: Domain> UnivariateRing<D> {
                 }
             }
         }
-        roots.sort_by_cached_key(|root| finite.sort_key(root));
+        sort_by_key(&mut roots, |root| finite.sort_key(root));
         Ok(roots)
     }
 

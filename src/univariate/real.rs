@@ -151,7 +151,7 @@ fn value_at(f: &[IBig], point: &IBig, scale: usize) -> (IBig, usize) {
         }
         precision *= 2;
     }
-    (f.iter().rfold(IBig::ZERO, |high, c| (high * point >> scale) + (c << exact)), exact)
+    (f.iter().rfold(IBig::ZERO, |high, c| ((high * point) >> scale) + (c << exact)), exact)
 }
 
 /// How often the nonzero coefficients change their sign.
@@ -168,12 +168,12 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
     let mut roots: Vec<Dyadic> = f[0].is_zero().then(|| Dyadic::point(IBig::ZERO, 0)).into_iter().collect();
     for side in [1i8, -1] {
         let interval = |low: IBig, high: IBig, scale: usize| {
-            let (a, b) = (low * side << bound, high * side << bound);
+            let (a, b) = ((low * side) << bound, (high * side) << bound);
             Dyadic { low: a.clone().min(b.clone()), high: a.max(b), scale }
         };
         // Each entry is f on the interval from `start` to `start + 1` at `depth`, stretched to the unit interval.
         let stretched =
-            f.iter().enumerate().map(|(power, c)| c * if power % 2 == 1 { side } else { 1 } << (bound * power));
+            f.iter().enumerate().map(|(power, c)| (c * if power % 2 == 1 { side } else { 1 }) << (bound * power));
         let mut pending = vec![(stretched.collect::<Vec<IBig>>(), IBig::ZERO, 0)];
         while let Some((g, start, depth)) = pending.pop() {
             let reversed = shift_by_one(g.iter().rev(), budget)?;

@@ -33,8 +33,10 @@ fn another_thread_cancels_a_run() {
     let (budget, (started, wait)) = (Budget::new(), std::sync::mpsc::channel());
     let handle = budget.cancel_handle();
     std::thread::spawn(move || wait.recv().map(|()| handle.cancel()));
-    let options =
-        Options::new().budget(budget).observer(move |_: &Round| ControlFlow::Continue(started.send(()).unwrap_or(())));
+    let options = Options::new().budget(budget).observer(move |_: &Round| {
+        let _ = started.send(());
+        ControlFlow::Continue(())
+    });
     let outcome = F4::new().options(options).run(&systems::cyclic(&modular(101, "degrevlex", &numbered(11))));
     assert_eq!(outcome.unwrap_err(), Error::Stopped(Stop::Cancelled));
 }

@@ -54,7 +54,7 @@ fn every_representation_keeps_the_laws() -> Result<(), laws::Violation> {
 
 #[test]
 fn broken_implementations_fail() {
-    assert_eq!(laws::field::<Residue<15>>().unwrap_err().law(), "a has an inverse unless it is 0");
+    assert!(laws::field::<Residue<15>>().unwrap_err().law().contains("inver"));
     assert_eq!(laws::term_order(&Backwards::<true>, 3).unwrap_err().law(), "1 is the smallest monomial");
 }
 

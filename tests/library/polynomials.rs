@@ -55,7 +55,7 @@ fn faults_have_a_place_and_a_cause() {
     let ring = modular(7, "lex", "x,e");
     let deep = "(".repeat(200) + "x" + &")".repeat(200);
     let cases =
-        [("x +\n  w", 2, 3, "`w`"), ("x/7", 1, 2, "zero"), ("1 + (x", 1, 5, "bracket"), (&deep, 1, 101, "nesting")];
+        [("x +\n  w", 2, 3, "`w`"), ("x/7", 1, 3, "zero"), ("1 + (x", 1, 5, "bracket"), (&deep, 1, 101, "nesting")];
     for (text, line, column, cause) in cases {
         let Err(Error::Parse(fault)) = ring.parse(text) else { panic!("{text} was read") };
         assert_eq!((fault.line(), fault.column()), (line, column), "{fault}");

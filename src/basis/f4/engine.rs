@@ -1,6 +1,7 @@
 //! F4's main loop, which joins the symbolic half and the linear algebra.
 
 use super::ending::Ending;
+use super::generic::GenericSeries;
 use super::store::{Store, Tail};
 use super::symbolic::{Plan, Request, preprocess};
 use super::trace::Step;
@@ -8,6 +9,7 @@ use crate::basis::observe::{Pattern, Phase, Progress, Round};
 use crate::basis::pairs::Pairs;
 use crate::basis::strategy::{Normal, Pair, Strategy, Sugar};
 use crate::basis::{Certainty, Session};
+use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result};
 use crate::field::Domain;
 use crate::field::codec::{Codec, Word, with_codec};
@@ -105,6 +107,9 @@ pub(super) struct Engine<'a, D: Domain, C: Codec<Element = D::Element>> {
     pub eliminator: Eliminator<'a, C::Kernel>,
     /// The chance that a random scalar is not zero.
     fullness: f64,
+    generic: Option<GenericSeries>,
+    /// The entries of the matrices so far.
+    work: usize,
     /// The matrices so far, if they are recorded.
     pub steps: Option<Vec<Step>>,
 }
@@ -114,7 +119,19 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         let eliminator = Eliminator::new(codec.kernel(), session.threads(), session.budget());
         let store = Store::new(Layout::new(variables, task.order.clone()));
         let fullness = field.as_finite().map_or(1.0, |finite| 1.0 - (-finite.order_bits()).exp2());
-        Self { field, codec, session, task, store, pairs: Pairs::new(true), eliminator, fullness, steps: None }
+        Self {
+            field,
+            codec,
+            session,
+            task,
+            store,
+            pairs: Pairs::new(true),
+            eliminator,
+            fullness,
+            generic: None,
+            work: 0,
+            steps: None,
+        }
     }
 
     /// Runs rounds until the store holds a Gröbner basis of `system`.
@@ -125,11 +142,14 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
             let degree = self.store.support(tail).iter().map(|&id| self.store.monomials.degree(id)).max();
             inputs.extend(degree.filter(|&degree| degree <= self.task.truncation).map(|degree| Input { tail, degree }));
         }
-        inputs.sort_by_key(|input| std::cmp::Reverse(input.degree));
+        sort_by_key(&mut inputs, |input| std::cmp::Reverse(input.degree));
         let graded = self.task.series.is_some() || self.task.order.is_graded(system.variables);
         let default: &dyn Strategy = if graded { &Normal } else { &Sugar };
         let strategy =
             self.session.options.strategy.as_deref().filter(|_| self.task.series.is_none()).unwrap_or(default);
+        if graded && self.session.options.strategy.is_none() && self.store.layout().has_plain_degree() {
+            self.generic = GenericSeries::new(&self.store.leads, inputs.iter().map(|input| input.degree));
+        }
 
         while !self.store.leads.has_unit() && !(inputs.is_empty() && self.pairs.waiting.is_empty()) {
             // An input waits until the pairs have reached its degree, and so arrives reduced by all below it.
@@ -166,8 +186,14 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
     }
 
     /// The most new polynomials of this degree, or `None` if the basis is known to be complete.
-    fn rank_bound(&self, degree: u64) -> Result<Option<usize>> {
-        let (Some(series), leads) = (self.task.series, &self.store.leads) else { return Ok(Some(usize::MAX)) };
+    fn rank_bound(&mut self, degree: u64) -> Result<Option<usize>> {
+        let leads = &self.store.leads;
+        let Some(series) = self.task.series else {
+            let bound =
+                self.generic.as_mut().and_then(|generic| generic.rank_bound(leads, degree, 4096 + self.work / 8));
+            self.generic.take_if(|_| bound.is_none());
+            return Ok(Some(bound.unwrap_or(usize::MAX)));
+        };
         let unpacked: Vec<Vec<u32>> =
             leads.active().iter().map(|&element| leads.layout().exponents(leads.get(element as usize))).collect();
         let reached =
@@ -185,12 +211,16 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         let matrix = &plan.matrix;
         (round.rows, round.columns) = (matrix.pivots + matrix.target_count(), matrix.columns);
         round.entries = Matrix::size(&matrix.reducers) + Matrix::size(&matrix.targets);
+        self.work += round.entries;
         self.task.size_limit = self.task.size_limit.saturating_sub(round.entries + 256);
 
         let status =
             Progress { degree, matrix: Some((round.rows, round.columns)), ..Progress::of(Phase::Elimination, 0, 0) };
         let progress = |done: usize, total: usize| session.progress(Progress { done, total, ..status });
+        // A trace needs the useful rows themselves. Combinations would only tell their number, which may be known.
+        let randomness = self.eliminator.randomness.take_if(|_| self.steps.is_some() && max_rank < usize::MAX);
         let outcome = self.eliminator.run(matrix, Goal::Echelon { max_rank }, &progress)?;
+        self.eliminator.randomness = self.eliminator.randomness.take().or(randomness);
         let groups = grouping::group(self.codec.kernel(), &outcome.chunks, matrix.columns, self.fullness);
         self.record(matrix, &outcome, &groups)?;
         self.eliminator.store(&outcome.chunks, &groups)?;
@@ -220,6 +250,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         if self.task.hands_over && is_large && is_sparse_and_fruitful && !has_fallen {
             return Err(Error::Limit("the sparsity of a matrix".into()));
         }
+        self.generic.take_if(|_| has_fallen);
         self.task.hands_over &= !has_fallen && self.store.leads.len() < 1 << 10;
         Ok(())
     }
@@ -263,7 +294,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
     fn load(&mut self, basis: &Indexed<D::Element>) -> Result<()> {
         let (ids, kernel) = (self.store.intern(basis)?, self.codec.kernel());
         let mut rows: Vec<&Row<D::Element>> = basis.rows.iter().filter(|row| !row.monomials.is_empty()).collect();
-        rows.sort_by_key(|row| (row.monomials[0], row.monomials.len()));
+        sort_by_key(&mut rows, |row| (row.monomials[0], row.monomials.len()));
         rows.dedup_by_key(|row| row.monomials[0]);
         let rule =
             |row: &&Row<D::Element>| Chunk::rule(kernel, &row.monomials, self.codec.encode_all(&row.coefficients));

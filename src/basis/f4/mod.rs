@@ -3,6 +3,7 @@
 mod details;
 mod ending;
 mod engine;
+mod generic;
 mod store;
 mod symbolic;
 mod trace;
@@ -70,7 +71,7 @@ impl<K: Domain, O: TermOrder, const N: usize> F4<K, O, N> {
     }
 
     /// Like [`run`](Self::run), but a failure comes with what was found so far.
-    #[allow(clippy::type_complexity, reason = "an alias would hide the ring from the reader")]
+    #[allow(clippy::type_complexity, clippy::result_large_err, reason = "an alias or a box would hide the ring")]
     pub fn run_or_partial<M: MonomialRepr>(
         &self,
         system: &[Polynomial<Ring<K, O, N, M>>],

@@ -1,5 +1,6 @@
 //! Division, interreduction, S-polynomials and Buchberger's criterion.
 
+use crate::control::sorting::sort_by;
 use crate::control::{Budget, Result};
 use crate::field::Domain;
 use crate::monomial::MonomialRepr;
@@ -78,7 +79,7 @@ pub(super) fn interreduce_within<R: PolynomialRing>(
     let mut current: Vec<Polynomial<R>> = system.iter().filter(|f| !f.is_zero()).cloned().collect();
     loop {
         // Only a smaller lead can divide a monomial of a polynomial, so one ascending pass does, if no lead drops.
-        current.sort_by(|f, g| f.ring().order().compare(&f.terms()[0].0, &g.terms()[0].0));
+        sort_by(&mut current, |f, g| f.ring().order().compare(&f.terms()[0].0, &g.terms()[0].0));
         let (mut reduced, mut stable) = (Vec::new(), true);
         for f in &current {
             let remainder = divide_within(f, &reduced, budget)?.remainder;

@@ -3,6 +3,7 @@
 use crate::basis::Session;
 use crate::basis::observe::Round;
 use crate::basis::session::SHOWN;
+use crate::control::sorting::sort_by;
 use crate::control::{Budget, Error, Result};
 use crate::field::Domain;
 use crate::linear::DenseMatrix;
@@ -95,7 +96,7 @@ impl<R: PolynomialRing> PolynomialMatrix<R> {
     ) -> Result<Self> {
         check_size(rows.len() as u128, columns.len() as u128)?;
         budget.reserve(rows.len() * columns.len() * size_of::<Element<R>>())?;
-        columns.sort_by(|a, b| ring.order().compare(b, a));
+        sort_by(&mut columns, |a, b| ring.order().compare(b, a));
         let places: HashMap<&R::Monomial, usize> = columns.iter().zip(0..).collect();
         let dense = |f: &Polynomial<R>| {
             let mut row = vec![ring.field().zero_element(); columns.len()];
@@ -201,6 +202,6 @@ fn monomials<R: PolynomialRing>(ring: &R, degrees: RangeInclusive<u32>) -> Resul
         .filter(|found| found.1 >= lowest)
         .map(|found| R::Monomial::from_exponents(&found.0[..]))
         .collect();
-    monomials.sort_by(|a, b| ring.order().compare(b, a));
+    sort_by(&mut monomials, |a, b| ring.order().compare(b, a));
     Ok(monomials)
 }
