@@ -1,6 +1,5 @@
 //! Work shared among rayon's threads, which start only when some work is worth sharing.
 
-use rayon::prelude::*;
 use std::sync::{Mutex, OnceLock};
 
 /// The number of cores, found without starting a thread.
@@ -15,14 +14,21 @@ pub(crate) fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    if threads <= 1 {
-        return items.into_iter().map(work).collect();
-    }
+    if threads <= 1 { items.into_iter().map(work).collect() } else { map_beside(threads, items, work, &mut || ()) }
+}
+
+/// Like [`map`], but this thread first does `own` work, while the others start on the items.
+pub(crate) fn map_beside<T: Send, U: Send>(
+    threads: usize,
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> U + Sync,
+    own: &mut dyn FnMut(),
+) -> Vec<U> {
     let items: Vec<T> = items.into_iter().collect();
     let results: Vec<Mutex<Option<U>>> = items.iter().map(|_| Mutex::new(None)).collect();
     let queue = Mutex::new(items.into_iter().zip(&results));
     let next = || queue.lock().expect("the queue is only locked to take an item").next();
-    run(threads.min(results.len()), &|| {
+    run(threads.min(results.len()), own, &|| {
         while let Some((item, result)) = next() {
             *result.lock().expect("each result has one writer") = Some(work(item));
         }
@@ -31,6 +37,14 @@ pub(crate) fn map<T: Send, U: Send>(
 }
 
 /// Not generic, so that rayon's machinery is compiled once.
-fn run(workers: usize, worker: &(dyn Fn() + Sync)) {
-    if workers <= 1 { worker() } else { (0..workers).into_par_iter().for_each(|_| worker()) }
+fn run(workers: usize, own: &mut dyn FnMut(), worker: &(dyn Fn() + Sync)) {
+    if workers <= 1 {
+        own();
+        return worker();
+    }
+    rayon::in_place_scope(|scope| {
+        (1..workers).for_each(|_| scope.spawn(|_| worker()));
+        own();
+        worker();
+    });
 }

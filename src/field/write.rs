@@ -3,22 +3,29 @@
 use super::Domain;
 
 /// Appends `value` in decimal, without the formatting machinery: bases have millions of coefficients.
+#[inline]
 pub(crate) fn write_decimal(mut value: u64, least_digits: usize, text: &mut String) {
-    const PAIRS: [[u8; 2]; 100] = {
-        let (mut pairs, mut n) = ([[0; 2]; 100], 0);
-        while n < 100 {
-            pairs[n] = [b'0' + n as u8 / 10, b'0' + n as u8 % 10];
-            n += 1;
-        }
-        pairs
-    };
+    const EIGHT: u64 = 100_000_000;
     let length = (value.checked_ilog10().unwrap_or(0) as usize + 1).max(least_digits);
-    let mut digits = [[b'0'; 2]; 10];
-    for pair in digits.iter_mut().rev().take(length.div_ceil(2)) {
-        (*pair, value) = (PAIRS[(value % 100) as usize], value / 100);
+    let mut digits = [[b'0'; 8]; 6];
+    for group in digits[..3].iter_mut().rev().take(length.div_ceil(8)) {
+        (*group, value) = (eight_digits(value % EIGHT), value / EIGHT);
     }
+    // A copy of fixed length needs no call, and the excess is cut off again.
+    let end = text.len() + length;
     // SAFETY: the bytes are ASCII digits.
-    text.push_str(unsafe { std::str::from_utf8_unchecked(&digits.as_flattened()[20 - length..]) });
+    text.push_str(unsafe { std::str::from_utf8_unchecked(&digits.as_flattened()[24 - length..][..24]) });
+    text.truncate(end);
+}
+
+/// Halves a number below 10^8 three times over, with all parts side by side in one word.
+#[inline]
+fn eight_digits(value: u64) -> [u8; 8] {
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    (tens | ((twos - 10 * tens) << 8) | 0x3030_3030_3030_3030).to_le_bytes()
 }
 
 /// Appends the term `coefficient`·`monomial` to a sum that began at byte `start` of `text`.
@@ -84,4 +91,17 @@ pub(crate) fn write_limbs(mut limbs: &mut [u64], text: &mut String) {
     }
     write_decimal(groups.pop().unwrap_or(0), 1, text);
     groups.iter().rev().for_each(|&group| write_decimal(group, 19, text));
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn decimals_are_those_of_the_standard_library() {
+        let near_powers = (0..20).flat_map(|power| [10u64.pow(power) - 1, 10u64.pow(power)]);
+        for value in (0..10_000).map(|part| part * 10_001).chain(near_powers).chain([u64::MAX]) {
+            let mut text = String::new();
+            [1, 19].iter().for_each(|&digits| super::write_decimal(value, digits, &mut text));
+            assert_eq!(text, format!("{value}{value:019}"));
+        }
+    }
 }

@@ -44,6 +44,9 @@ pub(super) struct ResidueKernel<const R: usize> {
 }
 
 impl<const R: usize> ResidueKernel<R> {
+    /// The columns whose coefficients and sums stay in the second-level cache while the lanes take turns.
+    const STRIP: usize = 12 * (96 / R);
+
     /// # Safety
     ///
     /// The processor must have AVX2 and FMA.
@@ -160,22 +163,25 @@ impl<const R: usize> ResidueKernel<R> {
         sums: *mut u32,
         lanes: usize,
         columns: &[u32],
+        positions: std::ops::Range<usize>,
         rows: &[&[u32]],
         factors: *const u32,
     ) {
         let mut widened = MaybeUninit::<[[[f64; R]; LANES]; PASS]>::uninit();
         let widened = widened.as_mut_ptr().cast::<f64>();
         for first in (0..R).step_by(4) {
-            for (row, lane) in (0..rows.len() * LANES).map(|index| (index / LANES, index % LANES)) {
-                let place = widened.add(first * rows.len() * LANES + (row * LANES + lane) * 4);
-                _mm256_storeu_pd(place, widen(factors.add((row * lanes + lane) * R + first)));
+            for row in 0..rows.len() {
+                for lane in 0..LANES {
+                    let place = widened.add(first * rows.len() * LANES + (row * LANES + lane) * 4);
+                    _mm256_storeu_pd(place, widen(factors.add((row * lanes + lane) * R + first)));
+                }
             }
         }
-        let tiled = columns.len() / COLUMNS * COLUMNS;
-        for position in (0..tiled).step_by(COLUMNS) {
+        let tiled = positions.end - positions.len() % COLUMNS;
+        for position in (positions.start..tiled).step_by(COLUMNS) {
             self.tile::<LANES, COLUMNS>(sums, lanes, columns, position, rows, widened);
         }
-        for position in tiled..columns.len() {
+        for position in tiled..positions.end {
             self.tile::<LANES, 1>(sums, lanes, columns, position, rows, widened);
         }
     }
@@ -200,6 +206,11 @@ impl<const R: usize> ResidueKernel<R> {
         }
         for first in (0..R).step_by(4) {
             let mut tile = [[_mm256_setzero_pd(); LANES]; COLUMNS];
+            for column in 0..COLUMNS {
+                for lane in 0..LANES {
+                    tile[column][lane] = widen(places[column].add(lane * R + first));
+                }
+            }
             for row in rows {
                 let source = row.as_ptr().add(position * R + first);
                 _mm_prefetch::<_MM_HINT_T0>(source.wrapping_add(COLUMNS * R + (COLUMNS - 1) * first).cast());
@@ -215,11 +226,16 @@ impl<const R: usize> ResidueKernel<R> {
             for column in 0..COLUMNS {
                 for lane in 0..LANES {
                     let place = places[column].add(lane * R + first);
-                    narrow(self.reduce(_mm256_add_pd(tile[column][lane], widen(place)), first), place);
+                    narrow(self.reduce(tile[column][lane], first), place);
                 }
             }
         }
     }
+}
+
+#[target_feature(enable = "avx2")]
+fn check_bounds(sum_columns: usize, columns: &[u32], rows: &[&[u32]], width: usize) {
+    super::check_bounds(sum_columns, columns, rows, width);
 }
 
 #[inline]
@@ -255,7 +271,7 @@ impl<const R: usize> Kernel for ResidueKernel<R> {
     machine_words!();
 
     fn shape(&self) -> Shape {
-        Shape { width: R, min_lanes: 2, max_lanes: if R <= 8 { 16 } else { 8 }, sum_length: R, lane_gain: 32 }
+        Shape { width: R, min_lanes: 2, max_lanes: if R <= 24 { 16 } else { 8 }, sum_length: R, lane_gain: 32 }
     }
 
     fn one(&self) -> &[u32] {
@@ -263,21 +279,19 @@ impl<const R: usize> Kernel for ResidueKernel<R> {
     }
 
     fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        super::check_bounds(2 * sums.len() / (lanes * R), columns, rows, R);
-        assert!((lanes == 2 || lanes.is_multiple_of(4)) && factors.len() >= rows.len() * lanes * R);
+        // SAFETY: `new` demands the features.
+        unsafe { check_bounds((2 * sums.len() / R) >> lanes.ilog2(), columns, rows, R) };
+        assert!(matches!(lanes, 2 | 4 | 8 | 16) && factors.len() >= rows.len() * lanes * R);
         let sweep = if lanes == 2 { Self::sweep::<2, 4> } else { Self::sweep::<4, 3> };
-        for (rows, factors) in rows.chunks(PASS).zip(factors.chunks(PASS * lanes * R)) {
-            for lane in (0..lanes).step_by(4) {
-                // SAFETY: `new` demands the features, and the lengths were checked above.
-                unsafe {
-                    sweep(
-                        self,
-                        sums.as_mut_ptr().cast::<u32>().add(lane * R),
-                        lanes,
-                        columns,
-                        rows,
-                        factors.as_ptr().add(lane * R),
-                    )
+        for columns_at in
+            (0..columns.len()).step_by(Self::STRIP).map(|first| first..columns.len().min(first + Self::STRIP))
+        {
+            for (rows, factors) in rows.chunks(PASS).zip(factors.chunks(PASS * lanes * R)) {
+                for lane in (0..lanes).step_by(4) {
+                    let (sums, factors) =
+                        (sums.as_mut_ptr().cast::<u32>().wrapping_add(lane * R), factors[lane * R..].as_ptr());
+                    // SAFETY: `new` demands the features, and the lengths were checked above.
+                    unsafe { sweep(self, sums, lanes, columns, columns_at.clone(), rows, factors) }
                 }
             }
         }

@@ -8,6 +8,9 @@ use super::{Band, Block, Chunk, Matrix, NO_LEAD, sparse};
 use crate::control::{Budget, Result, Rng, parallel};
 use crate::kernel::Kernel;
 
+/// A larger panel is made narrower if it can be, to stay in the last cache.
+const PANEL_BYTES: usize = 12 << 20;
+
 /// Below this many products a panel is not worth another thread.
 const PARALLEL_SIZE: usize = 1 << 15;
 
@@ -53,6 +56,10 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
             None => self.dense(matrix, goal, progress)?,
         };
         let rank: usize = outcome.chunks.iter().map(|chunk| chunk.leads.len()).sum();
+        if matrix.columns > 1 << 16 {
+            // Such a matrix is as large as its panels, and the next one is built before they are needed.
+            self.shrink();
+        }
         self.last_yield = rank as f64 / matrix.target_count().max(1) as f64;
         Ok(outcome)
     }
@@ -82,6 +89,11 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
         // Thin bands spend their time on moving sums, and narrow panels stay in the cache.
         if Matrix::size(&matrix.reducers) < 6 * matrix.reducers.iter().map(|band| band.columns.len()).sum::<usize>() {
             shape.max_lanes = shape.lanes_for((shape.max_lanes / 2).max(8));
+        }
+        while shape.max_lanes > shape.min_lanes.max(4)
+            && shape.stride(shape.max_lanes) * matrix.columns * size_of::<K::Sum>() > PANEL_BYTES
+        {
+            shape.max_lanes /= 2;
         }
         let confirmations =
             self.randomness.as_ref().filter(|_| goal != Goal::Remainders).map(Randomness::confirmations);

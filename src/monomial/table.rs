@@ -9,6 +9,8 @@ use smallvec::{SmallVec, smallvec};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+const MISSING: u32 = u32::MAX;
+
 /// A packed monomial outside a table.
 pub(crate) type Words = SmallVec<[u64; 8]>;
 
@@ -179,8 +181,16 @@ impl Table {
 
     /// The number of a monomial, which is added if it is new.
     pub fn insert(&mut self, monomial: &[u64]) -> u32 {
-        self.make_room(1);
-        self.find_or_add(monomial)
+        // The slots are at most a third full.
+        if 3 * (self.count + 1) > self.slots.len() {
+            self.rehash((3 * (self.count + 1)).next_power_of_two());
+        }
+        self.find(monomial).unwrap_or_else(|slot| {
+            self.words.extend(monomial.iter().copied());
+            self.count += 1;
+            self.slots[slot] = self.count as u32;
+            self.count as u32 - 1
+        })
     }
 
     /// Like [`insert`](Self::insert), and widens the table if the exponents need it.
@@ -203,76 +213,93 @@ impl Table {
         factors: &[u32],
         ids: &mut [u32],
     ) -> Result<(), Overflow> {
-        // With a length known at compile time, the loops over words vanish.
-        let bits = match multiplier.len() {
-            1 => self.insert_batches::<1>(multiplier, source, factors, ids),
-            2 => self.insert_batches::<2>(multiplier, source, factors, ids),
-            3 => self.insert_batches::<3>(multiplier, source, factors, ids),
-            4 => self.insert_batches::<4>(multiplier, source, factors, ids),
-            _ => factors.iter().zip(ids).fold(0, |bits, (&factor, id)| {
-                let mut product = Words::from_slice(source.unwrap_or(self).get(factor));
-                product.iter_mut().zip(multiplier).for_each(|(word, more)| *word += more);
-                *id = self.insert(&product);
-                product.iter().fold(bits, |bits, word| bits | word)
-            }),
-        };
-        if bits & self.layout.lanes.guards == 0 { Ok(()) } else { Err(Overflow) }
+        if self.find_products(multiplier, source.unwrap_or(self), factors, ids) {
+            Ok(())
+        } else {
+            self.insert_missing(multiplier, source, factors, ids)
+        }
     }
 
-    /// Returns all bits that any product has. Most products are found at their first slot. Looking there for a
-    /// whole batch, with no branch, lets the cache misses overlap.
-    fn insert_batches<const LENGTH: usize>(
+    /// The part of [`insert_products`](Self::insert_products) that threads can share. Returns whether all were found.
+    pub fn find_products(&self, multiplier: &[u64], source: &Self, factors: &[u32], ids: &mut [u32]) -> bool {
+        // With a length known at compile time, the loops over words vanish.
+        match multiplier.len() {
+            1 => self.find_batches::<1>(multiplier, source, factors, ids),
+            2 => self.find_batches::<2>(multiplier, source, factors, ids),
+            3 => self.find_batches::<3>(multiplier, source, factors, ids),
+            4 => self.find_batches::<4>(multiplier, source, factors, ids),
+            _ => factors.iter().zip(ids).fold(true, |all, (&factor, id)| {
+                *id = self.find(&combine(multiplier, source.get(factor), |a, b| a + b)).unwrap_or(MISSING);
+                all && *id != MISSING
+            }),
+        }
+    }
+
+    /// Adds the products that [`find_products`](Self::find_products) did not find. Only those can overflow.
+    pub fn insert_missing(
         &mut self,
         multiplier: &[u64],
         source: Option<&Self>,
         factors: &[u32],
         ids: &mut [u32],
-    ) -> u64 {
-        const BATCH: usize = 64;
-        let (mut bits, mut products, mut missed) = (0, [[0; LENGTH]; BATCH], [0u8; BATCH]);
+    ) -> Result<(), Overflow> {
+        for (&factor, id) in factors.iter().zip(ids).filter(|(_, id)| **id == MISSING) {
+            *id = self.insert(&self.layout.product(multiplier, source.unwrap_or(self).get(factor))?);
+        }
+        Ok(())
+    }
+
+    /// Most products are at their first slot. Looking there for a whole batch, with no branch, lets the cache
+    /// misses overlap.
+    fn find_batches<const LENGTH: usize>(
+        &self,
+        multiplier: &[u64],
+        source: &Self,
+        factors: &[u32],
+        ids: &mut [u32],
+    ) -> bool {
+        const BATCH: usize = 32;
+        let (mut all, mut products, mut missed) = (true, [[0; LENGTH]; BATCH], [0u8; BATCH]);
+        let (known, stored) = (source.words.as_chunks::<LENGTH>().0, self.words.as_chunks::<LENGTH>().0);
         let multiplier: [u64; LENGTH] = std::array::from_fn(|word| multiplier[word]);
         for (factors, ids) in factors.chunks(BATCH).zip(ids.chunks_mut(BATCH)) {
-            self.make_room(factors.len());
-            let (known, slots) = (source.unwrap_or(self).words.as_chunks::<LENGTH>().0, &self.slots[..]);
             for ((product, &factor), id) in products.iter_mut().zip(factors).zip(&mut *ids) {
                 *product = std::array::from_fn(|word| known[factor as usize][word] + multiplier[word]);
-                bits = product.iter().fold(bits, |bits, word| bits | word);
-                *id = slots[hash(product) & (slots.len() - 1)].saturating_sub(1);
+                *id = self.slots[hash(product) & (self.slots.len() - 1)].saturating_sub(1);
             }
-            let (stored, mut count) = (self.words.as_chunks::<LENGTH>().0, 0);
+            let mut count = 0;
             for (index, (product, &id)) in products.iter().zip(&*ids).enumerate() {
                 missed[count % BATCH] = index as u8;
                 count += usize::from(stored.get(id as usize).is_none_or(|stored| differ(stored, product)));
             }
-            missed[..count].iter().for_each(|&index| ids[index as usize] = self.find_or_add(&products[index as usize]));
+            for &index in &missed[..count] {
+                ids[index as usize] = self.find(&products[index as usize]).unwrap_or(MISSING);
+                all &= ids[index as usize] != MISSING;
+            }
         }
-        bits
+        all
     }
 
+    /// The number of a monomial, or else the empty slot where it belongs.
     #[inline(always)]
-    fn find_or_add(&mut self, monomial: &[u64]) -> u32 {
+    fn find(&self, monomial: &[u64]) -> Result<u32, usize> {
         let (mask, mut slot) = (self.slots.len() - 1, hash(monomial));
         while let Some(id) = self.slots[slot & mask].checked_sub(1) {
-            let stored = &self.words[id as usize * monomial.len()..][..monomial.len()];
-            if !differ(stored, monomial) {
-                return id;
+            if !differ(&self.words[id as usize * monomial.len()..][..monomial.len()], monomial) {
+                return Ok(id);
             }
             slot += 1;
         }
-        self.words.extend_from_slice(monomial);
-        self.count += 1;
-        self.slots[slot & mask] = self.count as u32;
-        self.count as u32 - 1
+        Err(slot & mask)
     }
 
-    /// Keeps the slots at most a third full.
-    fn make_room(&mut self, more: usize) {
-        if 3 * (self.count + more) > self.slots.len() {
-            self.rehash((4 * (self.count + more)).next_power_of_two());
-        }
+    /// Frees the slots. Only [`insert`](Self::insert) builds them again.
+    pub fn shrink(&mut self) {
+        self.slots = Vec::new();
     }
 
     fn rehash(&mut self, size: usize) {
+        self.shrink();
         self.slots = vec![0; size];
         for (id, monomial) in self.words.chunks_exact(self.layout.length).enumerate() {
             let mut slot = hash(monomial);
@@ -292,7 +319,6 @@ impl Table {
         self.layout.lanes = Lanes::new(2 * old.lanes.bits);
         self.layout.length = self.layout.lanes.words(old.variables);
         let mut words = vec![0; self.count * self.layout.length];
-        // A product that overflowed has a guard bit set, and reads back right all the same.
         for (narrow, wide) in self.words.chunks_exact(old.length).zip(words.chunks_exact_mut(self.layout.length)) {
             self.layout.lanes.pack(&View(&old, narrow).to_exponents(), wide);
         }

@@ -77,8 +77,8 @@ pub(crate) fn write_rows<D: Domain>(
         .iter()
         .map(|text| if is_plain && !text.is_empty() { format!("*{text}") } else { String::new() })
         .collect();
-    let (mut rest, mut buffers) = (&system.rows[..], vec![String::new(); 4 * threads - 3]);
-    while !rest.is_empty() {
+    let (mut rest, mut ready, mut spare) = (&system.rows[..], Vec::<String>::new(), Vec::new());
+    while !(rest.is_empty() && ready.is_empty()) {
         let mut next_piece = || {
             let (mut count, mut terms) = (0, 0);
             while count < rest.len() && terms < PIECE {
@@ -86,9 +86,11 @@ pub(crate) fn write_rows<D: Domain>(
             }
             rest.split_off(..count).unwrap_or_default()
         };
-        let pieces: Vec<(&[Row<D::Element>], String)> = buffers.into_iter().map(|text| (next_piece(), text)).collect();
-        let workers = if pieces.last().is_some_and(|piece| piece.0.is_empty()) { 1 } else { threads };
-        buffers = parallel::map(workers, pieces, |(rows, mut text)| {
+        let pieces = std::iter::repeat_with(&mut next_piece).take(8 * threads - 7).take_while(|rows| !rows.is_empty());
+        let pieces: Vec<(&[Row<D::Element>], String)> =
+            pieces.map(|rows| (rows, spare.pop().unwrap_or_default())).collect();
+        let (workers, mut written) = (if pieces.len() > 4 { threads } else { 1 }, Ok(()));
+        let format = |(rows, mut text): (&[Row<D::Element>], String)| {
             text.clear();
             for row in rows {
                 let start = text.len();
@@ -104,8 +106,11 @@ pub(crate) fn write_rows<D: Domain>(
                 text.push_str(if std::ptr::eq(row, &system.rows[system.rows.len() - 1]) { "\n" } else { ",\n" });
             }
             text
-        });
-        buffers.iter().try_for_each(|text| output.write_all(text.as_bytes()))?;
+        };
+        let mut write = || written = ready.iter().try_for_each(|text| output.write_all(text.as_bytes()));
+        let next = parallel::map_beside(workers, pieces, format, &mut write);
+        written?;
+        spare.append(&mut std::mem::replace(&mut ready, next));
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use super::store::{Store, Tail};
 use super::symbolic::{Request, preprocess};
+use crate::basis::Session;
 use crate::control::{Budget, Result, parallel};
 use crate::field::codec::{Codec, Word};
 use crate::kernel::Kernel;
@@ -25,10 +26,10 @@ pub(super) struct Ending {
 
 impl Ending {
     /// Reduces the tails of the active elements.
-    pub fn of_basis(store: &mut Store, size_limit: usize, budget: &Budget) -> Result<Self> {
+    pub fn of_basis(store: &mut Store, size_limit: usize, session: &Session) -> Result<Self> {
         let elements = store.leads.ascending();
         let tails: Vec<Tail> = elements.iter().map(|&element| store.tails[element as usize]).collect();
-        Self::new(store, &tails, &elements, size_limit, budget)
+        Self::new(store, &tails, &elements, size_limit, session)
     }
 
     /// Reduces `tails`. If there are `elements`, each gives the lead of one.
@@ -37,9 +38,10 @@ impl Ending {
         tails: &[Tail],
         elements: &[u32],
         size_limit: usize,
-        budget: &Budget,
+        session: &Session,
     ) -> Result<Self> {
-        let mut plan = preprocess(store, Request { pairs: &[], tails, size_limit }, budget)?;
+        let mut plan =
+            preprocess(store, Request { pairs: &[], tails, size_limit, threads: session.threads() }, session.budget())?;
         let leads: Vec<u32> =
             elements.iter().map(|&element| plan.monomials.insert(store.leads.get(element as usize))).collect();
         let (mut matrix, monomials) = (plan.matrix, plan.monomials);
@@ -89,7 +91,7 @@ impl Ending {
             }
         }
         let terms: usize = sources.iter().map(|source| source.0.len()).sum();
-        let polynomial = |&(entry, lead): &(u32, Option<u32>)| {
+        let polynomial = |&(entry, lead): &(u32, Option<u32>), previous: Option<&Arc<[u32]>>| {
             let (columns, source) = sources[entry as usize];
             let mut monomials = Vec::with_capacity(columns.len() + 1);
             let mut words = Vec::with_capacity(source.len() + width);
@@ -106,10 +108,13 @@ impl Ending {
             if lead.is_some() {
                 kernel.negate(&mut words[width..]);
             }
-            Row { monomials: monomials.into(), coefficients: codec.decode_all(&words) }
+            let shared = previous.filter(|previous| previous[..] == monomials).cloned();
+            Row { monomials: shared.unwrap_or_else(|| monomials.into()), coefficients: codec.decode_all(&words) }
         };
-        let pieces = parallel::map(if terms < 1 << 16 { 1 } else { threads }, self.rows.chunks(64), |rows| {
-            budget.check().map(|()| rows.iter().map(polynomial).collect::<Vec<Row<C::Element>>>())
+        let pieces = parallel::map(if terms < 1 << 16 { 1 } else { threads }, self.rows.chunks(32), |rows| {
+            let mut piece: Vec<Row<C::Element>> = Vec::with_capacity(rows.len());
+            rows.iter().for_each(|row| piece.push(polynomial(row, piece.last().map(|last| &last.monomials))));
+            budget.check().map(|()| piece)
         });
         let rows = pieces.into_iter().collect::<Result<Vec<Vec<Row<C::Element>>>>>()?.into_iter().flatten().collect();
         Ok(Indexed { variables: self.variables, exponents: self.exponents.clone(), rows })

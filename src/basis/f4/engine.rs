@@ -86,8 +86,7 @@ pub(crate) fn normal_forms<D: Domain>(
         let mut engine = Engine::new(field, &codec, basis.variables, Task::new(order), session);
         engine.load(basis)?;
         let tails = engine.add_rows(targets)?;
-        Ending::new(&mut engine.store, &tails, &[], usize::MAX, session.budget())
-            .and_then(|ending| engine.finish(&ending))
+        Ending::new(&mut engine.store, &tails, &[], usize::MAX, session).and_then(|ending| engine.finish(&ending))
     })
 }
 
@@ -206,8 +205,11 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         let (session, degree) = (self.session, Some(round.degree));
         session.budget().check_degree(round.degree)?;
         session.progress(Progress { degree, ..Progress::of(Phase::Preprocessing, 0, 0) });
-        let plan =
-            preprocess(&mut self.store, Request { pairs, tails, size_limit: self.task.size_limit }, session.budget())?;
+        let plan = preprocess(
+            &mut self.store,
+            Request { pairs, tails, size_limit: self.task.size_limit, threads: session.threads() },
+            session.budget(),
+        )?;
         let matrix = &plan.matrix;
         (round.rows, round.columns) = (matrix.pivots + matrix.target_count(), matrix.columns);
         round.entries = Matrix::size(&matrix.reducers) + Matrix::size(&matrix.targets);
@@ -315,7 +317,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         self.session.step(Phase::Interreduction, 0, 0)?;
         self.store.spare_maps = Vec::new();
         self.eliminator.shrink();
-        Ending::of_basis(&mut self.store, self.task.size_limit, self.session.budget())
+        Ending::of_basis(&mut self.store, self.task.size_limit, self.session)
     }
 
     pub fn finish(&mut self, ending: &Ending) -> Result<Indexed<D::Element>> {

@@ -2,10 +2,13 @@
 
 use super::store::{Store, Tail};
 use crate::basis::strategy::Pair;
-use crate::control::{Budget, Error, Result};
+use crate::control::{Budget, Error, Result, parallel};
 use crate::kernel::BAND_ROWS;
 use crate::linear::{Band, Entry, Matrix, NO_LEAD};
 use crate::monomial::table::{Overflow, Table, Words};
+
+/// The least number of products that threads share at a time.
+const WAVE: usize = 1 << 16;
 
 /// A matrix, and what its columns and lead-less rows stand for.
 pub(super) struct Plan {
@@ -24,15 +27,16 @@ pub(super) struct Request<'a> {
     pub tails: &'a [Tail],
     /// The most map entries that the matrix may have; else [`Error::Limit`].
     pub size_limit: usize,
+    pub threads: usize,
 }
 
 pub(super) fn preprocess(store: &mut Store, request: Request, budget: &Budget) -> Result<Plan> {
     let mut maps = std::mem::take(&mut store.spare_maps);
     maps.clear();
     loop {
-        let mut builder = Builder::new(store, std::mem::take(&mut maps));
+        let mut builder = Builder::new(store, std::mem::take(&mut maps), request.threads);
         match builder.collect(request, budget) {
-            Ok(()) => return builder.assemble(request.tails.len(), budget),
+            Ok(()) => return builder.assemble(request, budget),
             Err(Failure::Overflow) => store.widen()?,
             Err(Failure::Other(error)) => return Err(error),
         }
@@ -42,6 +46,12 @@ pub(super) fn preprocess(store: &mut Store, request: Request, budget: &Budget) -
 enum Failure {
     Overflow,
     Other(Error),
+}
+
+impl From<Overflow> for Failure {
+    fn from(Overflow: Overflow) -> Self {
+        Self::Overflow
+    }
 }
 
 /// A block's support times a monomial. All of the block's rows under that monomial share it.
@@ -62,6 +72,13 @@ struct Row {
     origin: u32,
 }
 
+/// A stretch of the maps that is still to be filled: a multiplier times some of a support.
+struct Stretch<'a> {
+    start: usize,
+    multiplier: Words,
+    factors: &'a [u32],
+}
+
 struct Builder<'a> {
     store: &'a Store,
     columns: Table,
@@ -72,10 +89,14 @@ struct Builder<'a> {
     maps: Vec<u32>,
     rows: Vec<Row>,
     has_reducer: Vec<bool>,
+    threads: usize,
+    /// With several threads, the stretches wait until they are worth sharing.
+    pending: Vec<Stretch<'a>>,
+    pending_size: usize,
 }
 
 impl<'a> Builder<'a> {
-    fn new(store: &'a Store, maps: Vec<u32>) -> Self {
+    fn new(store: &'a Store, maps: Vec<u32>, threads: usize) -> Self {
         let mut keyed = store.layout().clone();
         keyed.length += 1;
         Self {
@@ -87,6 +108,9 @@ impl<'a> Builder<'a> {
             maps,
             rows: Vec::new(),
             has_reducer: Vec::new(),
+            threads,
+            pending: Vec::new(),
+            pending_size: 0,
         }
     }
 
@@ -122,7 +146,7 @@ impl<'a> Builder<'a> {
             poll(self)?;
         }
         let mut column = 0;
-        while column < self.columns.len() {
+        while column < self.columns.len() || self.fill_pending().map(|()| column < self.columns.len())? {
             if column >= lcms {
                 self.has_reducer.push(false);
             }
@@ -159,23 +183,63 @@ impl<'a> Builder<'a> {
         }
         let multiple = &mut self.multiples[index as usize];
         if tail.start < multiple.mapped {
-            let positions = tail.start as usize..multiple.mapped as usize;
-            let (multiplier, map) =
-                (&key[..self.columns.layout.length], &mut self.maps[multiple.end - support.len()..][positions.clone()]);
-            let mapped =
-                self.columns.insert_products(multiplier, Some(&self.store.monomials), &support[positions], map);
-            mapped.map_err(|Overflow| Failure::Overflow)?;
+            let (start, factors) = (
+                multiple.end - support.len() + tail.start as usize,
+                &support[tail.start as usize..multiple.mapped as usize],
+            );
             multiple.mapped = tail.start;
+            key.truncate(self.columns.layout.length);
+            // At first most products are new, and only one thread can add them.
+            if self.threads > 1 && self.maps.len() > WAVE {
+                self.pending.push(Stretch { start, multiplier: key, factors });
+                self.pending_size += factors.len();
+            } else {
+                self.columns.insert_products(
+                    &key,
+                    Some(&self.store.monomials),
+                    factors,
+                    &mut self.maps[start..][..factors.len()],
+                )?;
+            }
+            if self.pending_size > WAVE.max(self.maps.len() / 16).min(16 * WAVE) {
+                self.fill_pending()?;
+            }
         }
         let origin = self.rows.len() as u32;
         self.rows.push(Row { is_reducer, multiple: index, start: tail.start, entry: (tail.row, lead), origin });
         Ok(())
     }
 
+    /// Looks up the products of the waiting stretches on all threads, and then adds the new ones.
+    fn fill_pending(&mut self) -> Result<(), Failure> {
+        self.pending.sort_unstable_by_key(|stretch| stretch.start);
+        let (mut rest, mut passed, source) = (&mut self.maps[..], 0, &self.store.monomials);
+        let mut jobs: Vec<(&Stretch, &mut [u32], bool)> = Vec::with_capacity(self.pending.len());
+        for stretch in &self.pending {
+            let (map, later) = rest[stretch.start - passed..].split_at_mut(stretch.factors.len());
+            (rest, passed) = (later, stretch.start + map.len());
+            jobs.push((stretch, map, false));
+        }
+        let (threads, share) =
+            (if self.pending_size < WAVE / 8 { 1 } else { self.threads }, jobs.len() / (8 * self.threads) + 1);
+        parallel::map(threads, jobs.chunks_mut(share), |jobs| {
+            for (stretch, map, is_done) in jobs {
+                *is_done = self.columns.find_products(&stretch.multiplier, source, stretch.factors, map);
+            }
+        });
+        for (stretch, map, _) in jobs.into_iter().filter(|job| !job.2) {
+            self.columns.insert_missing(&stretch.multiplier, Some(source), stretch.factors, map)?;
+        }
+        self.pending.clear();
+        self.pending_size = 0;
+        Ok(())
+    }
+
     /// Sorts the columns, and joins the rows into bands.
-    fn assemble(mut self, tails: usize, budget: &Budget) -> Result<Plan> {
+    fn assemble(mut self, request: Request, budget: &Budget) -> Result<Plan> {
         budget.reserve(self.columns.len() * 40)?;
         drop((self.keys, self.keyed));
+        self.columns.shrink();
         let mut descending: Vec<u32> = (0..self.columns.len() as u32).collect();
         self.columns.sort_descending(&mut descending);
         let (mut columns, free): (Vec<u32>, Vec<u32>) =
@@ -184,7 +248,9 @@ impl<'a> Builder<'a> {
         columns.extend(free);
         columns.iter().enumerate().for_each(|(place, &id)| places[id as usize] = place as u32);
         budget.check()?;
-        self.maps.iter_mut().for_each(|id| *id = places.get(*id as usize).copied().unwrap_or(0));
+        parallel::map(if self.maps.len() > 2 * WAVE { self.threads } else { 1 }, self.maps.chunks_mut(WAVE), |maps| {
+            maps.iter_mut().for_each(|id| *id = places.get(*id as usize).copied().unwrap_or(0));
+        });
         self.rows
             .iter_mut()
             .filter(|row| row.entry.1 != NO_LEAD)
@@ -194,7 +260,7 @@ impl<'a> Builder<'a> {
         let mut matrix = Matrix { columns: columns.len(), pivots, maps: self.maps, ..Matrix::default() };
         matrix.entries.reserve_exact(self.rows.len());
         matrix.reducers.reserve_exact(pivots);
-        let (mut rest, mut tail_entries) = (&self.rows[..], vec![0; tails]);
+        let (mut rest, mut tail_entries) = (&self.rows[..], vec![0; request.tails.len()]);
         while let Some(first) = rest.first() {
             let multiple = &self.multiples[first.multiple as usize];
             let map =
