@@ -87,7 +87,7 @@ fn race(name: &str, folder: &Path) -> Result<(), Box<dyn Error>> {
     )?;
     let (seconds, basis) =
         time(Command::new(ESCALIER).args(["gb", "--threads", "1"]).arg(&input), folder).ok_or("escalier failed")?;
-    let (ours, prime) = (SystemFile::read(basis)?, field.parse::<u64>().ok());
+    let (ours, prime) = (SystemFile::from_bytes(basis)?, field.parse::<u64>().ok());
 
     // Over a prime field msolve is at its fastest with these options, and prints only the leading monomials.
     let mode: &[&str] = if prime == Some(0) { &["-g", "2"] } else { &["-g", "1", "-l", "44"] };

@@ -16,7 +16,10 @@ fn main() -> escalier::Result<()> {
     let (converted, _) = quotient.matricial_fglm(&lex, |monomial, transition| {
         println!("{} joins the new staircase, and the transition matrix is\n{transition}", lex.show_monomial(monomial));
     })?;
-    println!("The lex basis is {:?}.", converted.basis());
-    assert_eq!(converted.basis().polynomials(), lex.parse_system("y^4 - 32y^3 - 29y^2 + 26y + 4, x + 3y^2 + 3y + 6")?);
+    println!("The lex basis is {:?}.", converted.groebner_basis());
+    assert_eq!(
+        converted.groebner_basis().polynomials(),
+        lex.parse_system("y^4 - 32y^3 - 29y^2 + 26y + 4, x + 3y^2 + 3y + 6")?
+    );
     Ok(())
 }

@@ -80,6 +80,7 @@ fn arithmetic<D: Domain>(field: &D, [a, b, c]: &[D::Element; 3], m: i64, n: i64)
     let inverse = |x: &D::Element| field.reciprocal(x).unwrap_or(zero.clone());
     broken([
         ("the parameters give a field", field.check_parameters().is_ok()),
+        ("an element is in normal form", crate::field::normalized(field, std::slice::from_ref(a))[0] == *a),
         ("0 ≠ 1", zero != one),
         ("a + b = b + a", add(a, b) == add(b, a)),
         ("a·b = b·a", times(a, b) == times(b, a)),

@@ -20,7 +20,7 @@
 //! | learn the algorithms | [`textbook`], [`QBGenerator`], [`LinDepMill`] |
 //! | bring a field, an order or a monomial type | [`Field`], [`TermOrder`], [`MonomialRepr`], [`laws`] |
 
-// The layers, each of which uses only those before it.
+// Each group is a layer, and uses no later one.
 mod control;
 mod kernel;
 
@@ -63,6 +63,8 @@ pub use quotient::{PointIdeal, QBGenerator, QuotientRing};
 pub use serialize::InRing;
 pub use text::SystemFile;
 pub use univariate::UnivariateRing;
+// The crates whose traits and types appear in ours.
+pub use {num_traits, typenum};
 
 /// What most programs need: `use escalier::prelude::*`.
 pub mod prelude {

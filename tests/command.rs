@@ -80,6 +80,8 @@ fn each_verb_answers() {
     assert_eq!(answer("reduce - x^2 -x+y", CIRCLE), "y+13\n100\n");
     assert!(answer("info -", CIRCLE).contains("dimension: 0\ndegree: 2\n"));
     assert_eq!(answer("eliminate - t", "t,x,y\n0\nx-t^2, y-t^3"), "x,y\n0\nx^3-y^2\n");
+    assert_eq!(answer("eliminate - u[1,2],t", "t,u[1,2],x\n0\nx-t, t-u[1,2], t^2-2"), "x\n0\nx^2-2\n");
+    assert_eq!(answer("gb - --order lex --algorithm walk", "x,y\n7\ny^2-x"), "x,y\n7\nx+6*y^2\n");
     assert_eq!(answer("saturate - x", "x,y\n0\nx^2*(y-1)"), "x,y\n0\ny-1\n");
     assert_eq!(
         run("certificate -", "x,y\n0\nx*y-1, y^2, x"),
@@ -94,6 +96,7 @@ fn each_verb_answers() {
 fn no_point_is_explained() {
     assert!(run("solve -", "x\n7\nx^2+1").2.contains("there are solutions outside the field"));
     assert!(run("solve -", "x\n7\nx, x+1").2.contains("inconsistent"));
+    assert!(run("solve - --field-equations", "x\n2\nx^2+x+1").2.starts_with("no point in the field;"));
 }
 
 #[test]
@@ -142,6 +145,12 @@ fn json_has_the_result_the_certainty_and_the_rounds() {
     assert_eq!(document("info -", GREEK)["degree"], "8");
     assert_eq!(document("info -", "x\n0\nx^2-2")["certainty"]["kind"], "lifted");
     assert_eq!(document("certificate - x-y-1", CIRCLE)["core"], json!([2]));
+    assert_eq!(document("reduce - x", CIRCLE)["normal_forms"], json!(["y+1"]));
+    assert_eq!(document("eliminate - x", CIRCLE)["basis"], json!(["y^2+y+89"]));
+    assert_eq!(document("saturate - y-3", CIRCLE)["basis"], json!(["y+4", "x+3"]));
+    assert_eq!(document("gb - --truncate 1", CIRCLE)["polynomials"], json!(["x+100*y+100"]));
+    assert_eq!(document("solve - --parametrize", CIRCLE)["components"][0]["minimal_polynomial"], "t^2+t+89");
+    assert!(roxmltree::Document::parse(document("draw rounds -", GREEK)["svg"].as_str().unwrap()).is_ok());
     assert_eq!(document("generate eco 3", "")["polynomials"].as_array().unwrap().len(), 3);
 }
 

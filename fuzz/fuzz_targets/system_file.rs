@@ -19,7 +19,7 @@ impl FieldVisitor for Print<'_> {
 }
 
 fn print(bytes: &[u8]) -> escalier::Result<String> {
-    let file = SystemFile::read(bytes)?;
+    let file = SystemFile::from_bytes(bytes)?;
     file.visit(Print(&file))?
 }
 

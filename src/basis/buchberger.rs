@@ -5,7 +5,7 @@ use super::observe::{Phase, Progress, Round};
 use super::pairs::Pairs;
 use super::reducer::{Reducer, Subtraction, Terms};
 use super::strategy::{Pair, Sugar};
-use super::{GroebnerBasis, Options, Session, f4};
+use super::{GroebnerBasis, Interrupted, Options, Session, f4};
 use crate::control::Result;
 use crate::control::sorting::{sort_by, sort_by_key};
 use crate::field::Domain;
@@ -62,6 +62,14 @@ impl Buchberger {
         self.run_in(ring, system, &Session::new(ring, &self.options))
     }
 
+    /// Like [`run`](Self::run), but a failure comes with what was found so far.
+    pub fn run_or_partial<R: PolynomialRing>(
+        &self,
+        system: &[Polynomial<R>],
+    ) -> Result<GroebnerBasis<R>, Interrupted<R>> {
+        Interrupted::catch(system, &self.options, |ring, session| self.run_in(ring, system, session))
+    }
+
     pub(crate) fn run_in<R: PolynomialRing>(
         &self,
         ring: &R,
@@ -83,9 +91,12 @@ fn basis<D: Domain>(
 ) -> Result<Indexed<D::Element>> {
     let found = with_codec!(field, session.options.kernel, |codec| {
         let mut run = Run::new(&codec, Layout::new(system.variables, order.clone()), criteria, session);
-        run.complete(field, system)?;
-        run.reducer.export(field, &codec, run.leads.active().iter().map(|&element| element as usize))
+        let outcome = run.complete(field, system);
+        let found = || run.reducer.export(field, &codec, run.leads.active().iter().map(|&element| element as usize));
+        session.offer_partial_if_stopped(&outcome, found);
+        outcome.map(|()| found())?
     });
+    session.offer_partial(|| found.clone());
     f4::interreduce(field, &found, order, session)
 }
 

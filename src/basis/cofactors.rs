@@ -44,7 +44,7 @@ pub(crate) fn cofactors<R: PolynomialRing>(
             add_product(&mut sum, cofactor, generator, session)?;
         }
         if cofactors.is_some() && sum != *target {
-            return Err(Error::CheckFailed("the cofactors do not multiply out"));
+            return Err(Error::CheckFailed("the cofactors do not multiply out".into()));
         }
     }
     Ok(found)
@@ -79,7 +79,7 @@ fn unwind<R: PolynomialRing, C: Codec<Element = <R::Field as Domain>::Element>>(
     for derivation in run.derivations.iter().rev() {
         let Some(weight) = weights.pop().filter(|weight| !weight.is_zero()) else { continue };
         let scale = ring.field().reciprocal(&codec.decode(&derivation.leading_coefficient));
-        let weight = weight.scale(&scale.ok_or(Error::CheckFailed("a nonzero element has no inverse"))?);
+        let weight = weight.scale(&scale.ok_or_else(|| Error::CheckFailed("a nonzero element has no inverse".into()))?);
         distribute(&mut weights, &-&weight, &derivation.subtractions)?;
         if let Some(input) = derivation.input {
             cofactors[input] = weight;

@@ -22,13 +22,13 @@ pub enum Algorithm {
     Signature,
     /// [`textbook::f4`](crate::textbook::f4).
     TextbookF4,
-    /// [`textbook::lazard`](crate::textbook::lazard), on Macaulay matrices.
+    /// [`textbook::lazard`](crate::textbook::lazard), on Macaulay matrices of at most 2^28 entries.
     Macaulay,
-    /// F4 in degrevlex, and then the Gröbner walk.
+    /// F4 in degrevlex, and then the Gröbner walk; in a graded order, F4 alone. It needs an order given by weights.
     Walk,
 }
 
-/// The settings of a computation. Only the budget and the observer can change its outcome, by stopping it.
+/// The settings of a computation. They may make it fail or stop, but never change a basis.
 ///
 /// ```
 /// use escalier::{Budget, Options};
@@ -85,6 +85,8 @@ impl Options {
     }
 
     /// Chooses the pairs of each round of F4, tuned or textbook, and of Buchberger's algorithm.
+    ///
+    /// A Hilbert-driven change of order always goes degree by degree.
     pub fn strategy(self, strategy: impl Strategy + 'static) -> Self {
         Self { strategy: Some(Arc::new(strategy)), ..self }
     }

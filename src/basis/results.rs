@@ -4,11 +4,11 @@ use super::{Options, Session, f4, walk};
 use crate::control::{Error, Result};
 use crate::monomial::{HilbertSeries, MonomialRepr};
 use crate::order::ErasedOrder;
-use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing, check_ring};
+use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing, check_ring, common_ring};
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
-/// How sure a result is. With [`Options::exact`] it is always `Exact`.
+/// How sure a result is; a greater value is less sure. With [`Options::exact`] nothing adds doubt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Certainty {
@@ -18,8 +18,19 @@ pub enum Certainty {
     /// Randomised elimination was used: it is wrong with probability at most 2^−64.
     Randomized,
     /// It was lifted from primes, and agrees with a fresh run modulo a random 31-bit prime. A wrong result passes
-    /// only if that prime is unlucky or divides every error: for b such primes, with probability b·2^−25 + 2^−64.
+    /// only if that prime is unlucky or divides every error: for b such primes, with probability b·2^−25 at each
+    /// comparison, besides the 2^−64 of elimination.
     Lifted,
+}
+
+impl fmt::Display for Certainty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Exact => "exact",
+            Self::Randomized => "randomized",
+            Self::Lifted => "lifted",
+        })
+    }
 }
 
 /// Figures of the work behind a result.
@@ -91,6 +102,11 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
     /// The polynomials. They are built on the first call, and take several times the memory of the basis.
     pub fn polynomials(&self) -> &[Polynomial<R>] {
         self.polynomials.get_or_init(|| self.rows.to_polynomials(&self.ring))
+    }
+
+    /// An iterator over the [`polynomials`](Self::polynomials).
+    pub fn iter(&self) -> std::slice::Iter<'_, Polynomial<R>> {
+        self.polynomials().iter()
     }
 
     /// The leading monomials, ascending.
@@ -191,6 +207,8 @@ impl<R: PolynomialRing> PartialEq for GroebnerBasis<R> {
     }
 }
 
+impl<R: PolynomialRing> Eq for GroebnerBasis<R> where Element<R>: Eq {}
+
 impl<R: PolynomialRing> fmt::Display for GroebnerBasis<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
@@ -217,7 +235,14 @@ impl<'a, R: PolynomialRing> IntoIterator for &'a GroebnerBasis<R> {
 /// What F4 has found once it has taken every pair and input up to a degree. It need not be a Gröbner basis.
 ///
 /// For a homogeneous system in a graded order, it is the part of the reduced basis up to that degree.
-#[derive(Clone, Debug)]
+/// It cannot stand in for a basis:
+///
+/// ```compile_fail,E0599
+/// use escalier::prelude::*;
+/// let system = Ring::<Fp<101>, Lex, 1>::new(["x"]).variables();
+/// let _ = F4::new().truncated(&system, 3).unwrap().quotient_ring();
+/// ```
+#[derive(Clone, Debug, PartialEq)]
 pub struct TruncatedBasis<R: PolynomialRing> {
     pub(super) polynomials: Vec<Polynomial<R>>,
     pub(super) degree: u64,
@@ -245,19 +270,35 @@ impl<R: PolynomialRing> TruncatedBasis<R> {
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{error}")]
 pub struct Interrupted<R: PolynomialRing> {
-    pub(super) error: Error,
-    pub(super) polynomials: Vec<Polynomial<R>>,
-    pub(super) statistics: Statistics,
+    error: Error,
+    polynomials: Box<[Polynomial<R>]>,
+    statistics: Box<Statistics>,
 }
 
 impl<R: PolynomialRing> Interrupted<R> {
+    /// Runs `work` on the ring of `system`, in a session that keeps what it finds.
+    pub(crate) fn catch<T>(
+        system: &[Polynomial<R>],
+        options: &Options,
+        work: impl FnOnce(&R, &Session) -> Result<T>,
+    ) -> Result<T, Self> {
+        let unstarted = |error: Error| Self { error, polynomials: system.into(), statistics: Box::default() };
+        let ring = common_ring(system).map_err(unstarted)?;
+        let session = Session::new(ring, options).keeping_partial();
+        work(ring, &session).map_err(|error| {
+            let found = session.take_partial().map(|found| found.reordered(ring.order()).to_polynomials(ring));
+            let polynomials = [system, &found.unwrap_or_default()].concat().into();
+            Self { error, polynomials, statistics: session.statistics().into() }
+        })
+    }
+
     /// Why the run ended.
     pub fn error(&self) -> &Error {
         &self.error
     }
 
     /// The inputs, and then the members of the ideal that were found. They generate the ideal, so a later run can
-    /// start from them. A run modulo primes finds none over the rationals.
+    /// start from them. A run modulo primes finds none over the rationals, and the textbook algorithms keep none.
     pub fn polynomials(&self) -> &[Polynomial<R>] {
         &self.polynomials
     }

@@ -83,7 +83,13 @@ impl Session {
         let field_bits = field.as_finite().filter(|_| !self.options.exact)?.order_bits();
         let mut state = self.state();
         state.randomised_runs += 1;
-        Some(Randomness { rng: self.rng(state.randomised_runs), field_bits, run: state.randomised_runs, uses: 0 })
+        Some(Randomness {
+            rng: self.rng(state.randomised_runs),
+            field_bits,
+            run: state.randomised_runs,
+            uses: 0,
+            has_decided: false,
+        })
     }
 
     /// The generator of one `stream` of the seed.
@@ -152,11 +158,22 @@ impl Session {
         self
     }
 
-    /// Offers members of the ideal. The first offer stands: later runs only convert the first one's result.
+    /// Offers members of the ideal. The first offer stands: later runs only convert the first one's result, and
+    /// may do so in other ideals.
     pub fn offer_partial<E: Send + 'static>(&self, found: impl FnOnce() -> Indexed<E>) {
         let mut state = self.state();
         if state.keeps_partial && state.partial.is_none() {
             state.partial = Some(Box::new(found()));
+        }
+    }
+
+    pub fn offer_partial_if_stopped<T, E: Send + 'static>(
+        &self,
+        outcome: &Result<T>,
+        found: impl FnOnce() -> Indexed<E>,
+    ) {
+        if matches!(outcome, Err(Error::Stopped(_))) {
+            self.offer_partial(found);
         }
     }
 

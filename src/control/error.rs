@@ -46,13 +46,13 @@ pub enum Error {
     },
     /// The field lacks something that the operation needs, such as being finite.
     #[error("{0}")]
-    UnsupportedField(&'static str),
+    UnsupportedField(String),
     /// A system does not follow the trace that it was replayed on.
     #[error("the system does not fit the trace")]
     TraceMismatch,
     /// A result failed its own check. The field or the order may break its laws.
     #[error("a check of the result failed: {0}")]
-    CheckFailed(&'static str),
+    CheckFailed(String),
     /// The run was stopped before its end.
     #[error("stopped: {0}")]
     Stopped(Stop),
@@ -114,7 +114,7 @@ impl ParseError {
     }
 
     /// What is wrong, without the place.
-    pub fn cause(&self) -> &str {
+    pub fn reason(&self) -> &str {
         &self.cause
     }
 }

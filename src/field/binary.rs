@@ -114,6 +114,10 @@ impl Domain for BinaryField {
         value as u128 & 1
     }
 
+    fn normalize(&self, a: &mut u128) {
+        *a &= self.modulus.mask();
+    }
+
     fn sum(&self, a: &u128, b: &u128) -> u128 {
         a ^ b
     }

@@ -8,7 +8,15 @@ use std::fmt::Debug;
 ///
 /// The algorithms are written against this trait, so a modulus known only at run time needs no global state.
 /// Every [`Field`] `K` is a `Domain` of its own elements, with `K::zero()` as the value. The methods mirror
-/// those of [`Field`], and have the same laws.
+/// those of [`Field`], and have the same laws. Their names differ, so that no call is ambiguous on a type with both.
+///
+/// ```
+/// use escalier::field::{Domain, PrimeField};
+///
+/// let field = PrimeField::new(101)?;
+/// assert_eq!(field.product(&field.integer(-2), &3), 95);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// An element. Equal elements compare equal.
     type Element: Clone + PartialEq + Debug + Send + Sync + 'static;
@@ -25,6 +33,11 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
     fn reciprocal(&self, a: &Self::Element) -> Option<Self::Element>;
     /// See [`Field::write`].
     fn write_element(&self, a: &Self::Element, text: &mut String);
+
+    /// Brings any value of the type into the form that the other methods need and keep: a residue into `0..p`, say.
+    ///
+    /// Polynomials, points, matrices and mills do this to the elements that they are given.
+    fn normalize(&self, _a: &mut Self::Element) {}
 
     /// 0.
     fn zero_element(&self) -> Self::Element {
@@ -111,6 +124,13 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
             (*value, inverse) = (self.product(&inverse, before), self.product(&inverse, value));
         }
     }
+}
+
+/// A copy of elements from outside, in the field's own form.
+pub(crate) fn normalized<D: Domain>(field: &D, elements: &[D::Element]) -> Vec<D::Element> {
+    let mut elements = elements.to_vec();
+    elements.iter_mut().for_each(|element| field.normalize(element));
+    elements
 }
 
 pub(super) fn default_sample<D: Domain>(field: &D, rng: &mut Rng) -> D::Element {

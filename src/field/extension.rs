@@ -5,6 +5,7 @@ use super::write::write_dense;
 use super::{Domain, Field, Finite};
 use crate::control::{Error, Result};
 use crate::univariate::UnivariateRing;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// The highest degree of a modulus, which bounds the time of the irreducibility test.
@@ -38,7 +39,7 @@ impl<B: Domain> ExtensionField<B> {
     /// is not finite.
     pub fn new(base: B, name: &str, modulus: &[B::Element]) -> Result<Self> {
         let ring = UnivariateRing::new(base.clone());
-        let modulus = ring.monic(modulus);
+        let modulus = ring.monic(&super::normalized(&base, modulus));
         if modulus.len() > MAX_DEGREE + 1 {
             return Err(Error::Limit(format!("the modulus of an extension has a degree of at most {MAX_DEGREE}")));
         }
@@ -87,6 +88,13 @@ impl<B: Domain> Domain for ExtensionField<B> {
 
     fn integer(&self, value: i64) -> Self::Element {
         trim(&self.base, vec![self.base.integer(value)])
+    }
+
+    fn normalize(&self, a: &mut Self::Element) {
+        a.iter_mut().for_each(|coefficient| self.base.normalize(coefficient));
+        if a.len() >= self.modulus.len() || a.last().is_some_and(|last| self.base.vanishes(last)) {
+            *a = self.product(a, &self.one_element());
+        }
     }
 
     fn zero_element(&self) -> Self::Element {
@@ -184,6 +192,14 @@ impl<M: ExtensionModulus> Clone for Extension<M> {
 impl<M: ExtensionModulus> PartialEq for Extension<M> {
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0
+    }
+}
+
+impl<M: ExtensionModulus<Base: Eq>> Eq for Extension<M> {}
+
+impl<M: ExtensionModulus<Base: Hash>> Hash for Extension<M> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
     }
 }
 

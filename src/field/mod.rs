@@ -9,6 +9,8 @@
 //! | the rationals | [`Rational`] | |
 //!
 //! A type implements [`Field`], and a run-time value implements [`Domain`]. The algorithms take either.
+//! The types here have `+ - * /` on values and references. As with integers, dividing by zero panics;
+//! [`Field::inverse`] does not.
 
 mod ark;
 mod binary;
@@ -25,6 +27,7 @@ pub(crate) mod write;
 
 pub use binary::{BinaryField, Gf2k, Gf256};
 pub use domain::Domain;
+pub(crate) use domain::normalized;
 pub use extension::{Extension, ExtensionField, ExtensionModulus};
 pub use finite::Finite;
 pub use prime::{Fp, PrimeField};
@@ -46,6 +49,15 @@ use std::ops::{Neg, Sub};
 /// `+` and `*` are commutative and associative, with units `zero()` and `one()`, which differ; `*` distributes
 /// over `+`; `-` and `inverse` undo them; equal elements compare equal; and an overridden method agrees with its
 /// default. [`laws::field`](crate::laws::field) checks all of this.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// fn half<K: Field>() -> Option<K> {
+///     K::from_integer(2).inverse()
+/// }
+/// assert_eq!((half::<Fp<7>>(), half::<Fp<2>>()), (Some(Fp::new(4)), None));
+/// ```
 pub trait Field:
     Clone + PartialEq + Debug + Send + Sync + 'static + Zero + One + Neg<Output = Self> + Sub<Output = Self>
 {

@@ -36,6 +36,26 @@ macro_rules! element_operators {
             }
         }
 
+        impl<$($generics)*> std::ops::Neg for &$type {
+            type Output = $type;
+            #[inline]
+            fn neg(self) -> $type {
+                <$type as num_traits::Zero>::zero() - self
+            }
+        }
+
+        impl<$($generics)*> std::iter::Sum for $type {
+            fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+                terms.fold($zero, std::ops::Add::add)
+            }
+        }
+
+        impl<$($generics)*> std::iter::Product for $type {
+            fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
+                factors.fold($one, std::ops::Mul::mul)
+            }
+        }
+
         impl<$($generics)*> std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let mut text = String::new();
@@ -72,6 +92,29 @@ macro_rules! element_operators {
             #[inline]
             fn $method(self, other: Self) -> Self {
                 std::ops::$trait::$method(&self, &other)
+            }
+        }
+
+        impl<$($generics)*> std::ops::$trait<&$type> for $type {
+            type Output = Self;
+            #[inline]
+            fn $method(self, other: &Self) -> Self {
+                std::ops::$trait::$method(&self, other)
+            }
+        }
+
+        impl<$($generics)*> std::ops::$trait<$type> for &$type {
+            type Output = $type;
+            #[inline]
+            fn $method(self, other: $type) -> $type {
+                std::ops::$trait::$method(self, &other)
+            }
+        }
+
+        impl<$($generics)*> std::ops::$assign<&$type> for $type {
+            #[inline]
+            fn $assign_method(&mut self, other: &Self) {
+                *self = std::ops::$trait::$method(&*self, other);
             }
         }
 

@@ -97,6 +97,13 @@ impl Domain for PrimeField {
     }
 
     #[inline]
+    fn normalize(&self, a: &mut u64) {
+        if *a >= self.0 {
+            *a %= self.0;
+        }
+    }
+
+    #[inline]
     fn zero_element(&self) -> u64 {
         0
     }

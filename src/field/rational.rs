@@ -18,7 +18,7 @@ use std::str::FromStr;
 /// ```
 /// use escalier::Rational;
 ///
-/// let sum = "1/3".parse::<Rational>()? + "0.25".parse()? + Rational::from(1);
+/// let sum = "1/3".parse::<Rational>()? + "0.25".parse::<Rational>()? + Rational::from(1);
 /// assert_eq!(sum.to_string(), "19/12");
 /// # Ok::<(), escalier::Error>(())
 /// ```

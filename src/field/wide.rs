@@ -50,6 +50,12 @@ impl<const LIMBS: usize> Domain for WidePrimeField<LIMBS> {
         if value < 0 { self.negative(&size) } else { size }
     }
 
+    fn normalize(&self, a: &mut [u64; LIMBS]) {
+        if a.iter().rev().ge(self.0.modulus.iter().rev()) {
+            *a = self.0.multiply(a, &self.0.one);
+        }
+    }
+
     fn zero_element(&self) -> [u64; LIMBS] {
         [0; LIMBS]
     }

@@ -4,7 +4,6 @@ use super::Ideal;
 use crate::basis::f4::{self, Task};
 use crate::basis::{Session, cofactors, lift};
 use crate::control::{Error, Result};
-use crate::field::Domain;
 use crate::order::{AnyOrder, ErasedOrder};
 use crate::polynomial::{DynamicRing, Indexed, Polynomial, PolynomialRing, check_ring};
 
@@ -42,7 +41,10 @@ impl<R: PolynomialRing> Ideal<R> {
     /// The [`cofactors`](Self::cofactors) of each polynomial of the reduced basis.
     pub fn basis_cofactors(&self) -> Result<Vec<Vec<Polynomial<R>>>> {
         let found = self.express(&self.generators, self.groebner_basis()?.polynomials())?;
-        found.into_iter().collect::<Option<_>>().ok_or(Error::CheckFailed("the basis is not in the ideal"))
+        found
+            .into_iter()
+            .collect::<Option<_>>()
+            .ok_or_else(|| Error::CheckFailed("the basis is not in the ideal".into()))
     }
 
     /// A proof that the system is inconsistent, or `None` if it has a solution over the algebraic closure.
@@ -75,12 +77,12 @@ impl<R: PolynomialRing> Ideal<R> {
         Ok(found.map(|cofactors| Certificate { cofactors }))
     }
 
-    /// A bounded test, which over the rationals asks only one prime.
+    /// A bounded test, which over the rationals asks only one prime, unless the options are exact.
     fn looks_inconsistent(&self, system: &[Polynomial<R>]) -> Result<bool> {
         let (order, worker) = (ErasedOrder::DEGREVLEX, Session::new(&self.ring, &self.session.worker().options));
         let (rows, task) =
             (Indexed::new(&self.ring, system).reordered(&order), Task { size_limit: SUBSET_SIZE, ..Task::new(&order) });
-        let outcome = match self.ring.field().as_rationals().map(|view| lift::some_image(&view, &rows, &worker)) {
+        let outcome = match lift::view(self.ring.field(), &worker).map(|view| lift::some_image(&view, &rows, &worker)) {
             Some((prime, image)) => f4::run(&prime, &image, task, &worker).map(|basis| basis.is_unit()),
             None => f4::run(self.ring.field(), &rows, task, &worker).map(|basis| basis.is_unit()),
         };

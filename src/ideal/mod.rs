@@ -14,7 +14,8 @@ pub use real::Interval;
 pub use search::{Guesses, Search};
 
 use crate::basis::{
-    Algorithm, Buchberger, GroebnerBasis, Options, Session, Statistics, route, signature, textbook, walk,
+    Algorithm, Buchberger, GroebnerBasis, Interrupted, Options, Session, SignatureBased, Statistics, route, textbook,
+    walk,
 };
 use crate::control::Result;
 use crate::field::Domain;
@@ -29,7 +30,8 @@ use variety::Variety;
 ///
 /// Every method that returns a `Result` may fail with [`Error::RingMismatch`](crate::Error::RingMismatch) if a
 /// polynomial belongs to another ring, [`Error::ExponentOverflow`](crate::Error::ExponentOverflow), and
-/// [`Error::Stopped`](crate::Error::Stopped). Each costs at least one Gröbner basis.
+/// [`Error::Stopped`](crate::Error::Stopped); and as the chosen [`Algorithm`] does. A question costs at least one
+/// Gröbner basis.
 ///
 /// ```
 /// use escalier::prelude::*;
@@ -45,6 +47,8 @@ use variety::Variety;
 pub struct Ideal<R: PolynomialRing> {
     ring: R,
     generators: Vec<Polynomial<R>>,
+    /// The work behind the generators.
+    origin: Statistics,
     session: Session,
     /// The basis in the ring's order if that is graded, and else in degrevlex.
     variety: OnceLock<Variety<R::Field>>,
@@ -61,22 +65,27 @@ impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> 
 impl<R: PolynomialRing> Ideal<R> {
     /// The same as [`Ring::ideal`], for code that is generic over the ring.
     pub fn new(ring: &R, generators: impl IntoIterator<Item = Polynomial<R>>) -> Self {
-        Self::in_session(ring, generators.into_iter().collect(), Session::new(ring, &Options::new()))
+        Self::after(ring, generators.into_iter().collect(), &Options::new(), Statistics::default())
+    }
+
+    fn after(ring: &R, generators: Vec<Polynomial<R>>, options: &Options, origin: Statistics) -> Self {
+        let session = Session::new(ring, options).inherit(&origin);
+        Self { origin, ..Self::in_session(ring, generators, session) }
     }
 
     fn in_session(ring: &R, generators: Vec<Polynomial<R>>, session: Session) -> Self {
-        Self { ring: ring.clone(), generators, session, variety: OnceLock::new(), basis: OnceLock::new() }
+        let (origin, variety, basis) = Default::default();
+        Self { ring: ring.clone(), generators, origin, session, variety, basis }
     }
 
     /// An ideal of `ring` that was computed from this one, and so has its options and history.
     fn derived<S: PolynomialRing>(&self, ring: &S, generators: Vec<Polynomial<S>>) -> Ideal<S> {
-        Ideal::in_session(ring, generators, Session::new(ring, &self.session.options).inherit(&self.statistics()))
+        Ideal::after(ring, generators, &self.session.options, self.statistics())
     }
 
     /// Replaces the options, and forgets any basis. Ideals that are made from this one take them over.
     pub fn options(self, options: Options) -> Self {
-        let session = Session::new(&self.ring, &options).inherit(&self.statistics());
-        Self::in_session(&self.ring, self.generators, session)
+        Self::after(&self.ring, self.generators, &options, self.origin)
     }
 
     /// The ring.
@@ -89,7 +98,7 @@ impl<R: PolynomialRing> Ideal<R> {
         &self.generators
     }
 
-    /// The work that has gone into this ideal and its answers so far, and how sure they are.
+    /// The work that has gone into this ideal and its answers so far, and how sure they are. Clones share it.
     pub fn statistics(&self) -> Statistics {
         self.session.statistics()
     }
@@ -107,7 +116,7 @@ impl<R: PolynomialRing> Ideal<R> {
         let found = |rows: Arc<Indexed<Element<R>>>| GroebnerBasis::new(ring, rows, session);
         let basis = match session.options.algorithm {
             Algorithm::Buchberger => Buchberger::new().run_in(ring, &self.generators, session)?,
-            Algorithm::Signature => found(signature::basis(ring.field(), &self.rows()?, &order, session)?.into()),
+            Algorithm::Signature => SignatureBased::run_in(ring, &self.generators, session)?,
             Algorithm::TextbookF4 => textbook::f4_in(ring, &self.generators, session)?,
             Algorithm::Macaulay => textbook::lazard_in(ring, &self.generators, session)?,
             Algorithm::F4 => found(route::basis(ring.field(), &self.rows()?, &order, session)?.into()),
@@ -121,6 +130,22 @@ impl<R: PolynomialRing> Ideal<R> {
             },
         };
         Ok(self.basis.get_or_init(|| basis).clone())
+    }
+
+    /// Like [`groebner_basis`](Self::groebner_basis), but a failure comes with what was found so far.
+    pub fn groebner_basis_or_partial(&self) -> Result<GroebnerBasis<R>, Interrupted<R>> {
+        if self.generators.is_empty()
+            && let Ok(zero) = self.groebner_basis()
+        {
+            return Ok(zero);
+        }
+        Interrupted::catch(&self.generators, &self.session.options, |_, session| {
+            let attempt = Self { session: session.clone().inherit(&self.statistics()), ..self.clone() };
+            attempt.variety.get().inspect(|variety| session.offer_partial(|| (*variety.basis).clone()));
+            let basis = attempt.groebner_basis()?;
+            self.session.doubt(basis.statistics().certainty, 0);
+            Ok(self.basis.get_or_init(|| basis).clone())
+        })
     }
 
     /// The Hilbert series of the degrevlex leading ideal, which has the ideal's dimension and degree.
@@ -168,6 +193,7 @@ impl<R: PolynomialRing> Ideal<R> {
                 session: session.clone(),
             }
         };
+        session.offer_partial(|| (*variety.basis).clone());
         Ok(self.variety.get_or_init(|| variety))
     }
 

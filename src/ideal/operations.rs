@@ -60,7 +60,11 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// Whether the ideals are equal.
     pub fn equals(&self, other: &Self) -> Result<bool> {
-        Ok(self.contains_ideal(other)? && other.contains_ideal(self)?)
+        if !self.contains_ideal(other)? {
+            return Ok(false);
+        }
+        // This ideal's options bound the whole question.
+        Self { session: self.session.clone(), ..other.clone() }.contains_all(&self.generators)
     }
 
     fn contains_all(&self, polynomials: &[Polynomial<R>]) -> Result<bool> {
@@ -132,6 +136,15 @@ impl<R: PolynomialRing> Ideal<R> {
     /// The members of the ideal in which the variables with these indices do not occur.
     ///
     /// The generators of the result are its reduced degrevlex basis. It fails if there is no such variable.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, DegRevLex, 3>::new(["t", "x", "y"]);
+    /// let curve = ring.ideal(ring.parse_system("x - t^2, y - t^3")?).eliminate(&[0])?;
+    /// assert_eq!(curve.generators(), [ring.parse("x^3 - y^2")?]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn eliminate(&self, variables: &[usize]) -> Result<Self> {
         check_ring(&self.ring, &self.generators)?;
         if let Some(missing) = variables.iter().find(|&&variable| variable >= self.ring.variable_count()) {

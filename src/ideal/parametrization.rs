@@ -14,7 +14,7 @@ use crate::univariate::Modulus;
 /// Variable k is `numerators()[k]` at t, over `denominator()` at t. The denominator is 1, except over the
 /// rationals: there it is the derivative, which makes all coefficients far shorter (a rational univariate
 /// representation). Univariate polynomials are as [`UnivariateRing`](crate::UnivariateRing) takes them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Component<R: PolynomialRing> {
     parameter: Polynomial<R>,
     form: Representation<Element<R>>,
@@ -47,7 +47,7 @@ impl<R: PolynomialRing> Component<R> {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Representation<E> {
     parameter: Indexed<E>,
     pub minimal: Vec<E>,
@@ -65,13 +65,14 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// The number of distinct solutions over the algebraic closure. It fails as [`radical`](Self::radical) does.
-    pub fn count_solutions(&self) -> Result<usize> {
+    pub fn count_solutions_in_closure(&self) -> Result<usize> {
         let algebra = self.variety()?.algebra()?;
         match lift::view(&algebra.field, &self.session) {
             Some(view) => {
                 let (prime, image) = lift::some_image(&view, &algebra.basis, &self.session);
                 self.session.doubt(crate::Certainty::Lifted, 1);
-                Ok(reduced(&algebra.with_basis(&prime, image, &self.session), None)?.0.degree())
+                let image = algebra.with_basis(&prime, image, &self.session);
+                Ok(reduced(&image, Some(&image.basis))?.0.degree())
             }
             None => Ok(reduced(&algebra, Some(&self.variety()?.generators))?.0.degree()),
         }
@@ -199,7 +200,9 @@ fn over_derivative<D: Domain>(algebra: &Algebra<D>, shape: Shape<D::Element>) ->
     )
 }
 
-const NO_FORM: Error = Error::CheckFailed("no linear form separates the solutions");
+fn no_form() -> Error {
+    Error::CheckFailed("no linear form separates the solutions".into())
+}
 
 impl<D: Domain> Variety<D> {
     pub fn representations(&self) -> Result<Vec<Representation<D::Element>>> {
@@ -227,7 +230,7 @@ impl<D: Domain> Variety<D> {
             return Ok(vec![represent(linear_form(&whole, &form), shape)]);
         }
         // In a small field, take random elements. One that does not separate the points may still split them.
-        let finite = self.field.as_finite().ok_or(NO_FORM)?;
+        let finite = self.field.as_finite().ok_or_else(no_form)?;
         let (mut pending, mut found, mut rng, ring) = (vec![whole], Vec::new(), Rng::new(0), algebra.univariate());
         while let Some(part) = pending.pop() {
             let element = part.element((0..part.degree()).map(|_| finite.random(&mut rng)).collect());
@@ -255,7 +258,7 @@ impl<D: Domain> Variety<D> {
             // One random prime chooses the form, and shows whether the others need the radical.
             let (prime, image) = lift::some_image(&view, &self.basis, &self.session);
             let (trial, known) = reduced(&algebra.with_basis(&prime, image, &self.session.worker()), None)?;
-            let (form, _) = separate(&trial, known, 64, false)?.ok_or(NO_FORM)?;
+            let (form, _) = separate(&trial, known, 64, false)?.ok_or_else(no_form)?;
             let modular = |image: &Algebra<PrimeField>| {
                 let image = if trial.degree() == image.degree() { image.clone() } else { reduced(image, None)?.0 };
                 Ok(over_derivative(
@@ -263,11 +266,11 @@ impl<D: Domain> Variety<D> {
                     image.shape(&linear_form(&image, &form), None)?.ok_or(Error::TraceMismatch)?,
                 ))
             };
-            let rows = algebra.lifted(|_| Err(NO_FORM), &modular)?;
+            let rows = algebra.lifted(|_| Err(no_form()), &modular)?;
             (form, rows)
         } else {
             let (whole, known) = reduced(algebra, None)?;
-            let (form, shape) = separate(&whole, known, 64, false)?.ok_or(NO_FORM)?;
+            let (form, shape) = separate(&whole, known, 64, false)?.ok_or_else(no_form)?;
             (form, over_derivative(&whole, shape))
         };
         let mut numerators: Vec<Vec<D::Element>> =
@@ -285,10 +288,11 @@ impl<D: Domain> Variety<D> {
         let (ring, mut points) = (self.algebra()?.univariate(), Vec::new());
         for form in self.representations()? {
             for root in ring.roots(&form.minimal)? {
+                self.session.budget().check()?;
                 let scale = self
                     .field
                     .reciprocal(&ring.evaluate(&form.denominator, &root))
-                    .ok_or(Error::CheckFailed("a root is multiple"))?;
+                    .ok_or_else(|| Error::CheckFailed("a root is multiple".into()))?;
                 points.push(
                     form.numerators
                         .iter()

@@ -85,7 +85,7 @@ impl<R: PolynomialRing> Ideal<R> {
             .ring
             .field()
             .as_rationals()
-            .ok_or(Error::UnsupportedField("real solutions need the rationals as the field"))?;
+            .ok_or_else(|| Error::UnsupportedField("real solutions need the rationals as the field".into()))?;
         if digits > MAX_DIGITS {
             return Err(Error::Limit(format!("at most {MAX_DIGITS} digits")));
         }

@@ -20,6 +20,7 @@ const MAX_GUESSES: u64 = 1 << 62;
 
 /// The outcome of [`Ideal::find_point`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Search<E> {
     /// A solution with coordinates in the field, checked in the generators.
     Found(Vec<E>),
@@ -79,9 +80,19 @@ impl<R: PolynomialRing> Ideal<R> {
     /// Those of `solve` for each guess. [`Error::UnsupportedField`] unless the field is finite,
     /// [`Error::InvalidArgument`] if there is no such part or too few variables, and [`Error::Limit`] for more than
     /// 2^62 guesses.
+    ///
+    /// ```
+    /// use escalier::{Guesses, prelude::*, systems};
+    ///
+    /// let ring = Ring::<Fp<31>, DegRevLex, 4>::new(["a", "b", "c", "d"]);
+    /// let (system, secret) = systems::random_quadrics(&ring, 8, 1);
+    /// assert_eq!(ring.ideal(system).solve_hybrid(Guesses::new(1))?, [secret]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn solve_hybrid(&self, guesses: Guesses) -> Result<Vec<Vec<Element<R>>>> {
         let (field, count, (number, parts)) = (self.ring.field(), self.ring.variable_count(), guesses.part);
-        let finite = field.as_finite().ok_or(Error::UnsupportedField("guessing needs a finite field"))?;
+        let finite =
+            field.as_finite().ok_or_else(|| Error::UnsupportedField("guessing needs a finite field".into()))?;
         if guesses.variables > count {
             return Err(Error::InvalidArgument(format!(
                 "{} variables are to be guessed, but there are {count}",

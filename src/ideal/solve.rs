@@ -31,8 +31,11 @@ impl<R: PolynomialRing> Ideal<R> {
     ///
     /// It fails unless the field is finite with at most 65,536 elements.
     pub fn with_field_equations(&self) -> Result<Self> {
-        let finite =
-            self.ring.field().as_finite().ok_or(Error::UnsupportedField("field equations need a finite field"))?;
+        let finite = self
+            .ring
+            .field()
+            .as_finite()
+            .ok_or_else(|| Error::UnsupportedField("field equations need a finite field".into()))?;
         let order = u32::try_from(finite.size()).ok().filter(|&order| order <= MAX_FIELD_ORDER);
         let order = order.ok_or_else(|| {
             Error::Limit(format!("field equations need a field of at most {MAX_FIELD_ORDER} elements"))
@@ -52,7 +55,7 @@ impl<R: PolynomialRing> Ideal<R> {
                 .iter()
                 .all(|f: &Polynomial<R>| f.evaluate(point).is_ok_and(|value| field.vanishes(&value)))
             {
-                return Err(Error::CheckFailed("a point does not satisfy the system"));
+                return Err(Error::CheckFailed("a point does not satisfy the system".into()));
             }
         }
         if let Some(finite) = field.as_finite() {

@@ -15,8 +15,9 @@ pub struct DenseMatrix<D: Domain> {
 
 impl<D: Domain> DenseMatrix<D> {
     /// The matrix with these rows. It fails unless each has `columns` entries.
-    pub fn new(field: D, columns: usize, rows: Vec<Vec<D::Element>>) -> Result<Self> {
+    pub fn new(field: D, columns: usize, mut rows: Vec<Vec<D::Element>>) -> Result<Self> {
         rows.iter().try_for_each(|row| expect_count("entries", row.len(), columns))?;
+        rows.iter_mut().flatten().for_each(|entry| field.normalize(entry));
         Ok(Self { field, columns, rows })
     }
 
@@ -33,7 +34,8 @@ impl<D: Domain> DenseMatrix<D> {
     /// The product with a column vector. It fails if the lengths differ.
     pub fn apply(&self, vector: &[D::Element]) -> Result<Vec<D::Element>> {
         expect_count("entries", vector.len(), self.columns)?;
-        Ok(self.rows.iter().map(|row| self.field.inner_product(row, vector)).collect())
+        let vector = crate::field::normalized(&self.field, vector);
+        Ok(self.rows.iter().map(|row| self.field.inner_product(row, &vector)).collect())
     }
 
     /// The transpose.

@@ -151,8 +151,9 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
             schedule.observe(gained, zeros);
             progress(schedule.done(), targets.len());
         }
-        if let Some(random) = self.randomness.as_mut().filter(|_| mixing && missing > 0) {
+        if let Some(random) = self.randomness.as_mut().filter(|_| mixing) {
             random.uses += 1;
+            random.has_decided |= missing > 0;
         }
         if goal != Goal::Remainders {
             self.back_substitute(matrix, &mut outcome.chunks, threads)?;

@@ -1,8 +1,8 @@
 //! Finds linear relations among vectors as they arrive.
 
 use crate::control::Result;
-use crate::field::Domain;
 use crate::field::codec::{Codec, Word, with_codec};
+use crate::field::{Domain, normalized};
 use crate::kernel::{Kernel, KernelChoice};
 use crate::polynomial::expect_count;
 
@@ -13,25 +13,30 @@ use crate::polynomial::expect_count;
 /// ```
 /// use escalier::{LinDepMill, field::PrimeField};
 ///
-/// let mut mill = LinDepMill::new(&PrimeField::new(101)?, 3);
+/// let mut mill = LinDepMill::new(PrimeField::new(101)?, 3);
 /// assert_eq!(mill.append(&[1, 0, 2])?, None);
 /// assert_eq!(mill.append(&[0, 1, 1])?, None);
 /// assert_eq!(mill.append(&[2, 3, 7])?, Some(vec![2, 3]));
 /// # Ok::<(), escalier::Error>(())
 /// ```
 pub struct LinDepMill<D: Domain> {
+    field: D,
     length: usize,
     rules: Box<dyn Rules<D::Element>>,
 }
 
 impl<D: Domain> LinDepMill<D> {
     /// A mill for vectors of `length` entries. For a [`Field`](crate::Field) type, pass its zero.
-    pub fn new(field: &D, length: usize) -> Self {
-        Self::on_kernel(field, length, KernelChoice::Auto)
+    pub fn new(field: D, length: usize) -> Self {
+        Self::on_kernel(&field, length, KernelChoice::Auto)
     }
 
     pub(crate) fn on_kernel(field: &D, length: usize, choice: KernelChoice) -> Self {
-        with_codec!(field, choice, |codec| Self { length, rules: Box::new(Echelon { codec, rules: Vec::new() }) })
+        with_codec!(field, choice, |codec| Self {
+            field: field.clone(),
+            length,
+            rules: Box::new(Echelon { codec, rules: Vec::new() })
+        })
     }
 
     /// The coefficients that combine the kept vectors into `vector`; or `None`, and then it is kept too.
@@ -39,7 +44,7 @@ impl<D: Domain> LinDepMill<D> {
     /// It fails if the vector has the wrong length.
     pub fn append(&mut self, vector: &[D::Element]) -> Result<Option<Vec<D::Element>>> {
         expect_count("entries", vector.len(), self.length)?;
-        Ok(self.rules.append(vector))
+        Ok(self.rules.append(&normalized(&self.field, vector)))
     }
 
     /// The number of vectors kept.

@@ -6,7 +6,7 @@
 
 use super::Panel;
 use super::generator::matrix_recurrence;
-use crate::control::{Result, Rng, parallel};
+use crate::control::{Budget, Result, Rng, parallel};
 use crate::field::Domain;
 use crate::field::codec::{Codec, Word};
 use crate::kernel::Kernel;
@@ -24,6 +24,7 @@ pub(crate) struct Krylov<'a, E> {
     pub column: &'a dyn Fn(usize) -> Sparse<E>,
     pub vectors: &'a [Sparse<E>],
     pub threads: usize,
+    pub budget: &'a Budget,
     /// Is told the steps done and their total, and may stop the work.
     pub step: &'a dyn Fn(usize, usize) -> Result<()>,
 }
@@ -91,6 +92,7 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
             (rules.chunks_exact(forms * width).collect(), (0..forms as u32).collect());
         let (term_length, mut groups) = (forms * lanes * width, Vec::new());
         for first in (0..self.vectors.len()).step_by(lanes) {
+            self.budget.reserve(2 * self.size * term_length * size_of::<Word<C>>())?;
             let mut history = vec![kernel.zero(); (2 * self.size).max(steps) * term_length];
             for (term, known) in history.chunks_exact_mut(term_length).zip(&terms) {
                 for (place, scalar) in
@@ -130,6 +132,7 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
             slabs.resize_with(count / SLAB + 1, || Vec::with_capacity(self.size * SLAB * width));
             let (slab, length) =
                 (&mut slabs[count / SLAB], indices.iter().max().map_or(0, |last| (last + 1) * SLAB * width));
+            self.budget.reserve(length.saturating_sub(slab.len()) * size_of::<Word<C>>())?;
             slab.resize(slab.len().max(length), kernel.zero());
             for (index, scalar) in indices.iter().zip(words.chunks_exact(width)) {
                 let place = &mut slab[(index * SLAB + count % SLAB) * width..][..width];
@@ -140,28 +143,29 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
                 }
             }
             count += 1;
-            count - 1
+            Ok::<usize, crate::Error>(count - 1)
         };
         let mut random = vec![kernel.zero(); self.size * width];
         for _ in 0..probes {
             kernel.randomize(rng, &mut random);
-            add_dense(&(0..self.size).collect::<Vec<usize>>(), &random);
+            add_dense(&(0..self.size).collect::<Vec<usize>>(), &random)?;
         }
         let mut add_sparse = |vector: &Sparse<E>| {
             let (indices, values): (Vec<usize>, Vec<E>) =
                 vector.iter().map(|(index, value)| (*index as usize, value.clone())).unzip();
             add_dense(&indices, &codec.encode_all(&values))
         };
-        self.vectors.iter().for_each(|vector| _ = add_sparse(vector));
+        self.vectors.iter().try_for_each(|vector| add_sparse(vector).map(drop))?;
         let mut source = |index: usize| match &(self.column)(index) {
             column if column.len() == 1 && column[0].1 == one => Ok(Source::Entry(column[0].0 as usize)),
-            column => (self.step)(0, steps).map(|()| Source::Product(add_sparse(column))),
+            column => (self.step)(0, steps).and_then(|()| add_sparse(column)).map(Source::Product),
         };
         let sources: Vec<Source> = (0..self.size).map(&mut source).collect::<Result<_>>()?;
 
         let (entry, columns) = (lanes * width, (0..SLAB as u32).collect::<Vec<u32>>());
         let mut pieces: Vec<(Panel<C::Kernel>, Vec<_>)> =
             slabs.iter().map(|slab| (Panel::new(kernel), slab.chunks_exact(SLAB * width).collect())).collect();
+        self.budget.reserve(2 * self.size * entry * size_of::<Word<C>>())?;
         let (mut form, mut products) = (vec![kernel.zero(); self.size * entry], vec![kernel.zero(); count * entry]);
         kernel.randomize(rng, &mut form);
         let (mut next, mut terms) = (form.clone(), Vec::new());

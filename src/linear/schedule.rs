@@ -22,8 +22,10 @@ pub(crate) struct Randomness {
     pub field_bits: f64,
     /// The number of this run among those of one call, from 1.
     pub run: u64,
-    /// The matrices so far whose result rests on chance.
+    /// The matrices so far that were mixed, and so could have ended too early.
     pub uses: u64,
+    /// Whether one of them ended short of a known rank, so that the result rests on chance.
+    pub has_decided: bool,
 }
 
 impl Randomness {

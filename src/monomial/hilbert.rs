@@ -1,7 +1,7 @@
 //! Hilbert series of monomial ideals, by splitting at a power of a variable (Bigatti).
 
 use super::Exponents;
-use crate::control::{Budget, Result};
+use crate::control::{Budget, Error, Result};
 use crate::field::Rational;
 use crate::field::write::write_term;
 use dashu_int::{IBig, UBig};
@@ -16,6 +16,15 @@ type Sparse = Vec<(usize, u32)>;
 /// The series Σ dim(R/I)_d·t^d of a monomial ideal I in n variables, as a numerator over (1 − t)^n.
 ///
 /// Its integers may be of any size, and are given as [`Rational`]s.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Fp<101>, DegRevLex, 3>::new(["x", "y", "z"]);
+/// let series = ring.ideal(ring.parse_system("x*y - z^2")?).hilbert_series()?;
+/// assert_eq!((series.dimension(), series.degree()), (Some(2), 2.into()));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HilbertSeries {
     numerator: Numerator,
@@ -23,14 +32,19 @@ pub struct HilbertSeries {
 }
 
 impl HilbertSeries {
-    /// The series of the ideal that `generators` generate. It fails only when the budget runs out.
+    /// The series of the ideal that `generators` generate. It fails if one has another number of variables, or the
+    /// budget runs out.
     pub fn new<'a, E: Exponents + ?Sized + 'a>(
         variables: usize,
         generators: impl IntoIterator<Item = &'a E>,
         budget: &Budget,
     ) -> Result<Self> {
-        let sparse = |monomial: &E| monomial.exponents().enumerate().filter(|factor| factor.1 > 0).collect();
-        Ok(Self { numerator: numerator(generators.into_iter().map(sparse).collect(), variables, budget)?, variables })
+        let sparse = |monomial: &E| match monomial.variable_count() == variables {
+            true => Ok(monomial.exponents().enumerate().filter(|factor| factor.1 > 0).collect()),
+            false => Err(Error::RingMismatch),
+        };
+        let generators: Vec<Sparse> = generators.into_iter().map(sparse).collect::<Result<_>>()?;
+        Ok(Self { numerator: numerator(generators, variables, budget)?, variables })
     }
 
     /// The numerator's powers of t and their nonzero coefficients, ascending.
@@ -90,17 +104,26 @@ fn exponent(monomial: &Sparse, variable: usize) -> u32 {
     monomial.iter().find(|factor| factor.0 == variable).map_or(0, |factor| factor.1)
 }
 
-fn minimal(mut generators: Vec<Sparse>) -> Vec<Sparse> {
+fn minimal(mut generators: Vec<Sparse>, budget: &Budget) -> Result<Vec<Sparse>> {
+    generators.sort_unstable();
+    generators.dedup();
     generators.sort_by_cached_key(degree);
-    let mut kept: Vec<(u64, Sparse)> = Vec::new();
+    // Only the first `lower` kept ones have a lower degree, and so can divide.
+    let (mut kept, mut lower) = (Vec::<(u64, Sparse)>::new(), 0);
     for monomial in generators {
+        if kept.last().is_some_and(|last| degree(&last.1) < degree(&monomial)) {
+            lower = kept.len();
+        }
+        if lower > 256 {
+            budget.check()?;
+        }
         let mask = monomial.iter().fold(0, |mask, factor| mask | 1 << (factor.0 % 64));
         let divides = |divisor: &Sparse| divisor.iter().all(|&(v, e)| e <= exponent(&monomial, v));
-        if !kept.iter().any(|(bits, divisor)| bits & !mask == 0 && divides(divisor)) {
+        if !kept[..lower].iter().any(|(bits, divisor)| bits & !mask == 0 && divides(divisor)) {
             kept.push((mask, monomial));
         }
     }
-    kept.into_iter().map(|(_, monomial)| monomial).collect()
+    Ok(kept.into_iter().map(|(_, monomial)| monomial).collect())
 }
 
 /// target += sign · t^shift · source.
@@ -113,7 +136,7 @@ fn add_shifted(target: &mut Numerator, source: &Numerator, shift: u64, sign: i8)
 /// For a monomial p, N(I) = N(I + p) + t^deg(p)·N(I : p). A generator that shares no variable gives a factor.
 fn numerator(generators: Vec<Sparse>, variables: usize, budget: &Budget) -> Result<Numerator> {
     let mut total = Numerator::new();
-    let mut pending = vec![(minimal(generators), Numerator::from([(0, IBig::ONE)]))];
+    let mut pending = vec![(minimal(generators, budget)?, Numerator::from([(0, IBig::ONE)]))];
     while let Some((generators, mut factor)) = pending.pop() {
         let mut uses = vec![0usize; variables];
         generators.iter().flatten().for_each(|factor| uses[factor.0] += 1);
@@ -137,7 +160,8 @@ fn numerator(generators: Vec<Sparse>, variables: usize, budget: &Budget) -> Resu
         let lower = |&(v, e): &(usize, u32)| {
             Some((v, if v == variable { e.saturating_sub(power) } else { e })).filter(|f| f.1 > 0)
         };
-        let quotient = minimal(rest.iter().map(|monomial| monomial.iter().filter_map(lower).collect()).collect());
+        let quotient =
+            minimal(rest.iter().map(|monomial| monomial.iter().filter_map(lower).collect()).collect(), budget)?;
         pending.push((quotient, factor.iter().map(|(known, c)| (known + u64::from(power), c.clone())).collect()));
         rest.retain(|monomial| exponent(monomial, variable) < power);
         rest.push(vec![(variable, power)]);

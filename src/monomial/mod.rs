@@ -75,7 +75,15 @@ impl Exponents for [u32] {
 ///
 /// Exponents up to [`MAX_EXPONENT`] read back as they were given; equal exponents make equal values with equal
 /// hashes; and an overridden method agrees with its default. [`laws::monomial_repr`](crate::laws::monomial_repr)
-/// checks them.
+/// checks them. A ring's fourth parameter chooses one:
+///
+/// ```
+/// use escalier::{MonomialRepr, monomial::Packed, prelude::*, typenum::U1};
+///
+/// let ring = Ring::<Fp<101>, Lex, 2, Packed<U1>>::new(["x", "y"]);
+/// assert_eq!(ring.monomial(&[2, 1])?.lcm(&ring.monomial(&[0, 3])?), ring.monomial(&[2, 3])?);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub trait MonomialRepr: Exponents + Clone + Eq + Hash + Debug + Send + Sync + 'static {
     /// The monomial in `variables` variables with the given exponents, which are at most [`MAX_EXPONENT`].
     fn from_fn(variables: usize, exponent: impl FnMut(usize) -> u32) -> Self;

@@ -43,6 +43,11 @@ impl Layout {
         }
     }
 
+    /// Whether a higher degree makes a monomial larger.
+    pub fn is_graded(&self) -> bool {
+        self.order.is_graded(self.variables)
+    }
+
     /// Whether the degree is the sum of the exponents.
     pub fn has_plain_degree(&self) -> bool {
         self.weights.is_none()
@@ -327,10 +332,16 @@ impl Table {
         Ok(())
     }
 
+    /// What [`sort_descending`](Self::sort_descending) unpacks of each monomial.
+    pub fn sorting_bytes(&self) -> usize {
+        let has_keys = matches!(self.layout.order, ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_)));
+        if has_keys { 0 } else { 4 * self.layout.variables }
+    }
+
     /// Sorts numbers so that their monomials descend.
     pub fn sort_descending(&self, ids: &mut [u32]) {
         let Layout { variables, order, .. } = &self.layout;
-        if !matches!(order, ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_))) {
+        if self.sorting_bytes() > 0 {
             let exponents: Vec<u32> = self.exponents(ids);
             let mut places: Vec<(usize, u32)> =
                 ids.iter().enumerate().map(|(index, &id)| (index * variables, id)).collect();

@@ -16,6 +16,16 @@ fn require(holds: bool, reason: impl FnOnce() -> String) -> Result<()> {
 }
 
 /// The higher weighted degree is larger; on a tie, the smaller last differing exponent.
+///
+/// Like [`Block`] and [`MatrixOrder`] it is a ring's `O`, and its value is given to the ring:
+///
+/// ```
+/// use escalier::{order::Weighted, prelude::*};
+///
+/// let ring = Ring::<Fp<101>, Weighted, 2>::with_order(Weighted::new(vec![1, 3])?, ["x", "y"])?;
+/// assert_eq!(ring.parse("x^2 + y")?.to_string(), "y+x^2");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Weighted(Vec<u32>);
 

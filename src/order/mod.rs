@@ -19,6 +19,13 @@ use std::fmt::Debug;
 ///
 /// It is total, and only equal monomials compare equal; 1 is the smallest monomial; and multiplying both sides
 /// by a monomial keeps their order. [`laws::term_order`](crate::laws::term_order) checks them.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let (x, y_squared) = (&[1, 0][..], &[0, 2][..]);
+/// assert!(Lex.compare(x, y_squared).is_gt() && DegLex.compare(x, y_squared).is_lt());
+/// ```
 pub trait TermOrder: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// Compares two monomials in the same variables.
     fn compare<E: Exponents + ?Sized>(&self, a: &E, b: &E) -> Ordering;

@@ -74,13 +74,15 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     /// The product with a constant.
     pub fn scale(&self, factor: &Element<R>) -> Self {
-        let field = self.ring.field();
-        let terms = self.terms.iter().map(|(monomial, c)| (monomial.clone(), field.product(c, factor)));
-        Self::from_sorted(&self.ring, if field.vanishes(factor) { Vec::new() } else { terms.collect() })
+        let (field, mut factor) = (self.ring.field(), factor.clone());
+        field.normalize(&mut factor);
+        let terms = self.terms.iter().map(|(monomial, c)| (monomial.clone(), field.product(c, &factor)));
+        Self::from_sorted(&self.ring, if field.vanishes(&factor) { Vec::new() } else { terms.collect() })
     }
 
-    /// The product with one term, or [`Error::ExponentOverflow`].
+    /// The product with one term, or [`Error::RingMismatch`] or [`Error::ExponentOverflow`].
     pub fn mul_term(&self, monomial: &R::Monomial, coefficient: &Element<R>) -> Result<Self> {
+        super::check_monomial(&self.ring, monomial)?;
         let mut product = self.scale(coefficient);
         for term in &mut product.terms {
             term.0 = term.0.product(monomial)?;

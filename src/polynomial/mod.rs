@@ -9,9 +9,10 @@ pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
 
 use crate::control::sorting::sort_by;
 use crate::control::{Error, Result};
-use crate::field::Domain;
+use crate::field::{Domain, normalized};
 use crate::monomial::{Exponents, MAX_EXPONENT, MonomialRepr};
 use crate::order::TermOrder;
+use std::hash::{Hash, Hasher};
 
 /// The type of the coefficients of the ring `R`. For a [`Field`](crate::Field) `K` it is `K`.
 pub type Element<R> = <<R as PolynomialRing>::Field as Domain>::Element;
@@ -58,6 +59,22 @@ pub(crate) fn check_ring<R: PolynomialRing>(ring: &R, system: &[Polynomial<R>]) 
     if system.iter().all(|polynomial| polynomial.ring == *ring) { Ok(()) } else { Err(Error::RingMismatch) }
 }
 
+fn check_monomial<R: PolynomialRing>(ring: &R, monomial: &R::Monomial) -> Result<()> {
+    if monomial.variable_count() != ring.variable_count() {
+        return Err(Error::RingMismatch);
+    }
+    let bits = monomial.exponents().fold(0, |bits, exponent| bits | exponent);
+    if bits > MAX_EXPONENT { Err(Error::ExponentOverflow) } else { Ok(()) }
+}
+
+impl<R: PolynomialRing<Field: Domain<Element: Eq>>> Eq for Polynomial<R> {}
+
+impl<R: PolynomialRing<Field: Domain<Element: Hash>>> Hash for Polynomial<R> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.terms.hash(state);
+    }
+}
+
 impl<R: PolynomialRing> Polynomial<R> {
     /// The terms must descend strictly and be nonzero.
     pub(crate) fn from_sorted(ring: &R, terms: Vec<Term<R>>) -> Self {
@@ -65,7 +82,10 @@ impl<R: PolynomialRing> Polynomial<R> {
     }
 
     fn from_terms(ring: &R, mut terms: Vec<Term<R>>) -> Self {
-        assert!(terms.iter().all(|term| term.0.variable_count() == ring.variable_count()), "{}", Error::RingMismatch);
+        for (monomial, coefficient) in &mut terms {
+            check_monomial(ring, monomial).unwrap_or_else(|error| panic!("{error}"));
+            ring.field().normalize(coefficient);
+        }
         sort_by(&mut terms, |a, b| ring.order().compare(&b.0, &a.0));
         terms.dedup_by(|later, kept| {
             let like = later.0 == kept.0;
@@ -135,6 +155,9 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     /// The coefficient of a monomial, which may be zero.
     pub fn coefficient(&self, monomial: &R::Monomial) -> Element<R> {
+        if check_monomial(&self.ring, monomial).is_err() {
+            return self.ring.field().zero_element();
+        }
         let found = self.terms.binary_search_by(|term| self.ring.order().compare(monomial, &term.0));
         found.map_or_else(|_| self.ring.field().zero_element(), |index| self.terms[index].1.clone())
     }
@@ -154,9 +177,9 @@ impl<R: PolynomialRing> Polynomial<R> {
     /// The value at a point. It fails unless there is one coordinate for each variable.
     pub fn evaluate(&self, point: &[Element<R>]) -> Result<Element<R>> {
         expect_count("coordinates", point.len(), self.ring.variable_count())?;
-        let field = self.ring.field();
+        let (field, point) = (self.ring.field(), normalized(self.ring.field(), point));
         let value = |(monomial, coefficient): &Term<R>| {
-            let factors = monomial.exponents().zip(point).filter(|factor| factor.0 > 0);
+            let factors = monomial.exponents().zip(&point).filter(|factor| factor.0 > 0);
             factors.fold(coefficient.clone(), |value, (e, x)| field.product(&value, &field.power(x, e.into())))
         };
         Ok(self.terms.iter().fold(field.zero_element(), |sum, term| field.sum(&sum, &value(term))))

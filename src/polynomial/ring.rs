@@ -18,6 +18,15 @@ pub type DynamicRing<K, O = AnyOrder> = Ring<K, O, DYNAMIC, ExponentVec>;
 
 /// The polynomials over the field `K` in `N` named variables, with the term order `O` and monomials stored as `M`.
 ///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let [x, y] = ring.variables();
+/// assert_eq!((&x + &y) * (x - y), ring.parse("x^2 - y^2")?);
+/// # Ok::<(), escalier::Error>(())
+/// ```
+///
 /// A ring is a cheap shared handle, which each of its polynomials holds. Most methods are in [`PolynomialRing`].
 /// Rings of one type that differ in their names, or in a run-time field or order, do not mix: operators panic,
 /// and all else returns [`Error::RingMismatch`]. Rings of different types do not compile together:
@@ -70,14 +79,14 @@ impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> 
     ///
     /// # Errors
     ///
-    /// A name is malformed, repeated or one of the field's; the number of names is not `N`, is past
+    /// A name of a variable or of the field's is malformed or repeated; the number of names is not `N`, is past
     /// [`MAX_VARIABLES`], or does not fit the order or `M`; or the field's parameters give no field.
     pub fn with(field: K, order: O, names: impl IntoIterator<Item: Into<String>>) -> Result<Self> {
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
         if (N != DYNAMIC && names.len() != N) || !M::supports(names.len()) {
             return Err(Error::InvalidArgument(format!("this type of ring cannot have {} variables", names.len())));
         }
-        check_names(&names, field.named_elements().into_iter().map(|named| named.0).collect())?;
+        check_names(&names, &field.named_elements().into_iter().map(|named| named.0).collect::<Vec<String>>())?;
         field.check_parameters()?;
         order.validate(names.len())?;
         Ok(Self::unchecked(field, order, names))
@@ -89,6 +98,7 @@ impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> 
 
     /// The variables as polynomials. For a [`DynamicRing`], use [`PolynomialRing::variable`].
     pub fn variables(&self) -> [Polynomial<Self>; N] {
+        const { assert!(N != DYNAMIC, "a DynamicRing gives its variables one by one, with `variable`") };
         std::array::from_fn(|index| self.variable(index))
     }
 
@@ -99,15 +109,16 @@ impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> 
     }
 }
 
-fn check_names(names: &[String], mut taken: HashSet<String>) -> Result<()> {
+fn check_names(names: &[String], generators: &[String]) -> Result<()> {
     if names.len() > MAX_VARIABLES {
         return Err(Error::Limit(format!("a ring has at most {MAX_VARIABLES} variables")));
     }
-    for name in names {
+    let mut taken = HashSet::new();
+    for name in generators.iter().chain(names) {
         if name.is_empty() || crate::text::name_length(name) != name.len() {
             return Err(Error::InvalidArgument(format!("`{name}` is not a name")));
         }
-        if !taken.insert(name.clone()) {
+        if !taken.insert(name) {
             return Err(Error::InvalidArgument(format!("the name `{name}` is used twice")));
         }
     }
@@ -121,9 +132,12 @@ impl<K: PartialEq, O: PartialEq, const N: usize, M> PartialEq for Ring<K, O, N, 
     }
 }
 
-impl<K, O: Debug, const N: usize, M> Debug for Ring<K, O, N, M> {
+impl<K: Eq, O: Eq, const N: usize, M> Eq for Ring<K, O, N, M> {}
+
+impl<K: Domain, O: Debug, const N: usize, M> Debug for Ring<K, O, N, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[{}] in {:?}", std::any::type_name::<K>(), self.0.2.join(", "), self.0.1)
+        let field = self.0.0.as_finite().map_or(std::any::type_name::<K>().into(), |finite| format!("{finite:?}"));
+        write!(f, "{field}[{}] in {:?}", self.0.2.join(", "), self.0.1)
     }
 }
 
@@ -184,7 +198,7 @@ pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sy
         fits.then(|| Self::Monomial::from_exponents(exponents)).ok_or(Error::ExponentOverflow)
     }
 
-    /// The sum of these terms, in any order. Panics if a monomial has another number of variables.
+    /// The sum of these terms, in any order. Panics on a monomial that [`monomial`](Self::monomial) would refuse.
     fn polynomial(&self, terms: impl IntoIterator<Item = (Self::Monomial, Element<Self>)>) -> Polynomial<Self> {
         Polynomial::from_terms(self, terms.into_iter().collect())
     }

@@ -144,7 +144,7 @@ impl<D: Domain> Algebra<D> {
     ) -> Result<Forms<'_, D>> {
         let (row, mut places) = (&element.rows[0], Vec::new());
         let is_monomial = row.coefficients == [self.field.one_element()];
-        let (mut monomials, mut rows) = (Vec::<Vec<u32>>::new(), Vec::new());
+        let (mut numbers, mut rows) = (HashMap::<Vec<u32>, u32>::new(), Vec::new());
         for multiplier in multipliers {
             let times =
                 |index: u32| element.monomial(index).iter().zip(multiplier).map(|(a, b)| a + b).collect::<Vec<u32>>();
@@ -152,10 +152,15 @@ impl<D: Domain> Algebra<D> {
             places.push(known.copied().unwrap_or(Place::Reduced(rows.len())));
             if known.is_none() {
                 self.session.budget().check()?;
-                rows.push((monomials.len() as u32..).zip(row.coefficients.iter().cloned()).collect());
-                monomials.extend(row.monomials.iter().map(|&index| times(index)));
+                let mut number = |index: u32| {
+                    let next = numbers.len() as u32;
+                    *numbers.entry(times(index)).or_insert(next)
+                };
+                rows.push(row.terms().map(|(index, coefficient)| (number(index), coefficient.clone())).collect());
             }
         }
+        let mut monomials = vec![Vec::new(); numbers.len()];
+        numbers.into_iter().for_each(|(monomial, number)| monomials[number as usize] = monomial);
         let mut reduced = Indexed::sorted(self.variables(), &self.order, &monomials, rows);
         if !reduced.rows.is_empty() {
             reduced = f4::normal_forms(&self.field, &self.basis, &reduced, &self.order, &self.session)?;

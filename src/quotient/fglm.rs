@@ -57,7 +57,7 @@ pub(super) fn relations<D: Domain>(
         }
     }
     let mut monomials: Vec<Vec<u32>> =
-        generator.basis().iter().chain(generator.avoided()).map(|m| m.to_exponents().into_owned()).collect();
+        generator.staircase().iter().chain(generator.avoided()).map(|m| m.to_exponents().into_owned()).collect();
     let polynomial = |(lead, tail): (u32, Vec<D::Element>)| {
         let tail =
             (0..).zip(tail).filter(|term| !field.vanishes(&term.1)).map(|(index, c)| (index, field.negative(&c)));

@@ -17,7 +17,7 @@ use std::collections::HashMap;
 /// while let Some(corner) = generator.smallest_corner() {
 ///     if corner.degree() < 2 { generator.accept(&corner)? } else { generator.avoid(&corner)? }
 /// }
-/// assert_eq!((generator.basis().len(), generator.avoided().len()), (3, 3));
+/// assert_eq!((generator.staircase().len(), generator.avoided().len()), (3, 3));
 /// # Ok::<(), escalier::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl<O: TermOrder, M: MonomialRepr> QBGenerator<O, M> {
     }
 
     /// The accepted monomials, in the order of their acceptance.
-    pub fn basis(&self) -> &[M] {
+    pub fn staircase(&self) -> &[M] {
         &self.basis
     }
 

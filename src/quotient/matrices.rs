@@ -17,13 +17,13 @@ impl<R: PolynomialRing> QuotientRing<R> {
     ///
     /// It climbs the border with no division, in O(n·D³) steps.
     pub fn multiplication_matrices(&self) -> Result<Vec<DenseMatrix<R::Field>>> {
-        let (ring, size, budget) = (self.basis().ring(), self.degree(), self.algebra.session.budget());
+        let (ring, size, budget) = (self.groebner_basis().ring(), self.degree(), self.algebra.session.budget());
         if size * size.min(MAX_MILLED + 1) * ring.variable_count() > MAX_MILLED * MAX_MILLED {
             return Err(Error::Limit("the multiplication matrices have at most 2^30 entries".into()));
         }
         let mut forms: HashMap<R::Monomial, Vector<R>> =
             self.staircase().iter().cloned().zip(self.identity()?).collect();
-        for g in self.basis() {
+        for g in self.groebner_basis() {
             let tail = self.staircase().iter().map(|monomial| ring.field().negative(&g.coefficient(monomial)));
             forms.insert(g.terms()[0].0.clone(), tail.collect());
         }
@@ -61,7 +61,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
         target: &S,
         mut watch: impl FnMut(&S::Monomial, &DenseMatrix<R::Field>),
     ) -> Result<(QuotientRing<S>, DenseMatrix<R::Field>)> {
-        self.basis().ring().zero().to_ring(target)?;
+        self.groebner_basis().ring().zero().to_ring(target)?;
         let (field, matrices, session) = (target.field(), self.multiplication_matrices()?, &self.algebra.session);
         let mut transition = DenseMatrix::new(field.clone(), self.degree(), self.identity()?)?;
         let mut generator = QBGenerator::<S::Order, S::Monomial>::new(target.order().clone(), target.variable_count())?;
@@ -70,9 +70,9 @@ impl<R: PolynomialRing> QuotientRing<R> {
             session.budget().check()?;
             let form = match corner.exponents().position(|exponent| exponent > 0) {
                 Some(variable) => matrices[variable].apply(&forms[&shifted(&corner, variable, -1)])?,
-                None => self.coordinates(&self.basis().ring().one())?,
+                None => self.coordinates(&self.groebner_basis().ring().one())?,
             };
-            let (mut image, found) = (transition.apply(&form)?, generator.basis().len());
+            let (mut image, found) = (transition.apply(&form)?, generator.staircase().len());
             if let Some(pivot) = (found..image.len()).find(|&row| !field.vanishes(&image[row])) {
                 image.swap(found, pivot);
                 transition.pivot(found, pivot, &image);
@@ -80,7 +80,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
                 generator.accept(&corner)?;
                 forms.insert(corner, form);
             } else {
-                let tail = generator.basis().iter().cloned().zip(image.iter().map(|c| field.negative(c)));
+                let tail = generator.staircase().iter().cloned().zip(image.iter().map(|c| field.negative(c)));
                 basis.push(target.polynomial(tail.chain([(corner.clone(), field.one_element())])));
                 generator.avoid(&corner)?;
             }

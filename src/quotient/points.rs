@@ -3,7 +3,7 @@
 use super::fglm::relations;
 use crate::basis::{GroebnerBasis, Options, Session};
 use crate::control::{Error, Result};
-use crate::field::Domain;
+use crate::field::{Domain, normalized};
 use crate::monomial::MonomialRepr;
 use crate::order::ErasedOrder;
 use crate::polynomial::{Element, Polynomial, PolynomialRing, expect_count};
@@ -15,7 +15,7 @@ use crate::polynomial::{Element, Polynomial, PolynomialRing, expect_count};
 ///
 /// let ring = Ring::<Rational, Lex, 1>::new(["x"]);
 /// let points = PointIdeal::new(&ring, &[0, 1, 2].map(|x| vec![Rational::from(x)]), &Options::new())?;
-/// assert_eq!(points.basis().to_string(), "x^3-3*x^2+2*x");
+/// assert_eq!(points.groebner_basis().to_string(), "x^3-3*x^2+2*x");
 /// assert_eq!(points.interpolate(&[0, 1, 4].map(Rational::from))?.to_string(), "x^2");
 /// # Ok::<(), escalier::Error>(())
 /// ```
@@ -35,6 +35,7 @@ impl<R: PolynomialRing> PointIdeal<R> {
     pub fn new(ring: &R, points: &[Vec<Element<R>>], options: &Options) -> Result<Self> {
         points.iter().try_for_each(|point| expect_count("coordinates", point.len(), ring.variable_count()))?;
         let (field, order, session) = (ring.field(), ErasedOrder::new(ring.order()), Session::new(ring, options));
+        let points: &[Vec<Element<R>>] = &points.iter().map(|point| normalized(field, point)).collect::<Vec<_>>();
         let times = |variable: usize, values: &[Element<R>]| {
             Ok(values.iter().zip(points).map(|(v, point)| field.product(v, &point[variable])).collect())
         };
@@ -59,7 +60,7 @@ impl<R: PolynomialRing> PointIdeal<R> {
     }
 
     /// The reduced Gröbner basis.
-    pub fn basis(&self) -> &GroebnerBasis<R> {
+    pub fn groebner_basis(&self) -> &GroebnerBasis<R> {
         &self.basis
     }
 

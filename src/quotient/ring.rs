@@ -14,7 +14,9 @@ use std::fmt;
 /// The polynomials modulo an ideal with finitely many solutions: a vector space whose basis is the staircase.
 ///
 /// Its methods run with the options of the Gröbner basis, and fail with [`Error::Stopped`](crate::Error::Stopped)
-/// at their bounds. Those that need dense matrices take degrees up to 32,768.
+/// at their bounds. Those that need dense matrices fail with [`Error::Limit`](crate::Error::Limit) above degree
+/// D = 32,768, and the two that hold all n multiplication matrices above n·D² = 2^30. A polynomial or a ring that
+/// does not fit gives [`Error::RingMismatch`](crate::Error::RingMismatch).
 ///
 /// ```
 /// use escalier::prelude::*;
@@ -23,7 +25,7 @@ use std::fmt;
 /// let quotient = F4::new().run(&ring.parse_system("y^2 + 34x + y + 2, x^2 + x*y + 2y")?)?.quotient_ring()?;
 /// let lex = ring.reordered(Lex)?;
 /// let converted = quotient.fglm(&lex)?;
-/// assert_eq!(converted.basis().polynomials()[1], lex.parse("x + 3y^2 + 3y + 6")?);
+/// assert_eq!(converted.groebner_basis().polynomials()[1], lex.parse("x + 3y^2 + 3y + 6")?);
 /// assert_eq!(lex.show_monomial(&converted.staircase()[3]), "y^3");
 /// # Ok::<(), escalier::Error>(())
 /// ```
@@ -56,7 +58,7 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
 
 impl<R: PolynomialRing> QuotientRing<R> {
     /// The Gröbner basis.
-    pub fn basis(&self) -> &GroebnerBasis<R> {
+    pub fn groebner_basis(&self) -> &GroebnerBasis<R> {
         &self.basis
     }
 

@@ -109,6 +109,7 @@ impl<D: Domain> Algebra<D> {
             size,
             column: &|index| matrix.get(index),
             vectors: &vectors,
+            budget: session.budget(),
             threads: session.threads(),
             step: &step,
         };

@@ -37,7 +37,7 @@ pub trait FieldVisitor {
 /// ```
 /// use escalier::{Budget, SystemFile, prelude::*};
 ///
-/// let file = SystemFile::read("x,y\n101\nx²+y²−4, x·y−1")?;
+/// let file = SystemFile::from_bytes("x,y\n101\nx²+y²−4, x·y−1")?;
 /// let ring = Ring::<Fp<101>, DegRevLex, 2>::with_order(DegRevLex, file.variables())?;
 /// assert_eq!(file.polynomials(&ring, &Budget::new())?[1].to_string(), "x*y+100");
 /// # Ok::<(), escalier::Error>(())
@@ -54,7 +54,7 @@ pub struct SystemFile {
 
 impl SystemFile {
     /// Decodes UTF-8 or UTF-16, and reads the variables and the field line. Errors are [`Error::Parse`].
-    pub fn read(bytes: impl Into<Vec<u8>>) -> Result<Self> {
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let text = decode(bytes.into())?;
         let fault = |offset: usize, cause: &str| Error::from(ParseError::at(&text, offset, cause));
         let first = next_line(&text, 0).ok_or_else(|| fault(0, "the file is empty"))?;

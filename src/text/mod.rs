@@ -10,7 +10,6 @@ mod print;
 
 pub use file::{FieldVisitor, SystemFile};
 pub(crate) use lexer::name_length;
-pub use parser::{MAX_EXPANSION, MAX_NESTING};
 pub(crate) use parser::{parse_list, parse_one};
 pub use print::{field_line, header};
 pub(crate) use print::{monomial_text, row_text, write_rows};

@@ -9,12 +9,12 @@ use dashu_int::UBig;
 use std::collections::HashMap;
 
 /// The deepest nesting of brackets in an expression.
-pub const MAX_NESTING: usize = 100;
+const MAX_NESTING: usize = 100;
 
 /// The most work that expanding the brackets, powers and decimals of one text may take, beyond ten units a byte.
 ///
 /// A unit is one product of two terms in a few variables with small coefficients. Larger terms count for more.
-pub const MAX_EXPANSION: u64 = 1 << 24;
+const MAX_EXPANSION: u64 = 1 << 24;
 
 /// The highest power of ten in a decimal, and a bound on the bits of a rational constant that a power makes.
 const MAX_POWER_OF_TEN: u64 = 100_000;

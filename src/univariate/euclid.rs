@@ -15,6 +15,7 @@ impl<D: Domain> UnivariateRing<D> {
     pub fn gcd(&self, a: &[D::Element], b: &[D::Element]) -> Result<Vec<D::Element>> {
         let (mut a, mut b) = (self.trim(a.to_vec()), self.trim(b.to_vec()));
         while let Some((_, remainder)) = self.divide(&a, &b) {
+            self.budget.check()?;
             // Monic remainders keep rational coefficients from swelling.
             let remainder = if self.finite.is_some() { remainder } else { self.monic(&remainder) };
             let half = if self.finite.is_some() { b.len() / 2 } else { b.len() };

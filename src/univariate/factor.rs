@@ -102,12 +102,12 @@ impl<D: Domain> UnivariateRing<D> {
         let (modulus, degree, x) = (Modulus::new(self, &a), a.len() - 1, self.monomial(1));
         // Raising to the power q is linear, so the images of the powers of x describe it.
         let image = modulus.power(&x, &finite.size())?;
+        let powers = std::iter::successors(Some(self.one()), |power| Some(modulus.multiply(power, &image)));
         let images: Vec<Vec<D::Element>> =
-            std::iter::successors(Some(self.one()), |power| Some(modulus.multiply(power, &image)))
-                .take(degree)
-                .collect();
+            powers.take(degree).map(|power| self.budget.check().map(|()| power)).collect::<Result<_>>()?;
         let mut conjugate = x.clone();
         for step in 1..=degree {
+            self.budget.check()?;
             let mut next = vec![self.field.zero_element(); degree];
             conjugate.iter().zip(&images).for_each(|(factor, image)| self.field.add_multiple(&mut next, image, factor));
             conjugate = self.trim(next);
@@ -119,6 +119,6 @@ impl<D: Domain> UnivariateRing<D> {
     }
 
     fn finite(&self) -> Result<&Finite<D::Element>> {
-        self.finite.as_ref().ok_or(Error::UnsupportedField("this needs a finite field"))
+        self.finite.as_ref().ok_or_else(|| Error::UnsupportedField("this needs a finite field".into()))
     }
 }

@@ -35,6 +35,8 @@ pub struct UnivariateRing<D: Domain> {
 
 impl<D: Domain> UnivariateRing<D> {
     /// The ring over `field`. For a [`Field`](crate::Field) type, pass its zero.
+    ///
+    /// Its methods need coefficients in the form of [`Domain::normalize`].
     pub fn new(field: D) -> Self {
         Self { finite: field.as_finite(), field, convolution: Arc::default(), budget: Budget::new() }
     }

@@ -53,11 +53,10 @@ pub(crate) fn rational_roots(polynomial: &[Rational], budget: &Budget) -> Result
         let needed = lead.bit_len() + root_bound(&f) + 2;
         let (mut root, mut modulus) = (IBig::from(root), IBig::from(prime));
         while modulus.bit_len() <= needed {
-            budget.check()?;
             modulus = modulus.sqr().into();
-            let (value, slope) = f.iter().rfold((IBig::ZERO, IBig::ZERO), |(value, slope), c| {
-                ((&value * &root + c) % &modulus, (slope * &root + value) % &modulus)
-            });
+            let (value, slope) = f.iter().try_rfold((IBig::ZERO, IBig::ZERO), |(value, slope), c| {
+                budget.check().map(|()| ((&value * &root + c) % &modulus, (slope * &root + value) % &modulus))
+            })?;
             let inverse = integer::invert(&slope.rem_euclid(&modulus), &(&modulus).unsigned_abs());
             root = (root - value * inverse.expect("the root is simple")) % &modulus;
         }

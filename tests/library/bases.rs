@@ -35,7 +35,7 @@ fn f4_gives_the_reduced_basis() {
         let mut inputs = random_system(&ring, rng, 5, 3);
         let basis = F4::new().run(&inputs).unwrap();
         assert_is_reduced_basis(&basis, &inputs);
-        inputs.rotate_left(1);
+        inputs.sort_by_cached_key(|_| rng.word());
         inputs.push(inputs[0].clone());
         assert_settings_agree(&inputs, &basis);
     });
@@ -89,7 +89,7 @@ fn every_algorithm_agrees<O: TermOrder, M: MonomialRepr>(ring: Ring<Fp<7>, O, 3,
     let finite = finite_system(&ring, rng, 3);
     let graded = ring.reordered(DegRevLex).unwrap();
     let start = F4::new().run(&finite.iter().map(|f| f.to_ring(&graded).unwrap()).collect::<Vec<_>>()).unwrap();
-    assert_eq!(start.quotient_ring().unwrap().fglm(&ring).unwrap().basis(), &F4::new().run(&finite).unwrap());
+    assert_eq!(start.quotient_ring().unwrap().fglm(&ring).unwrap().groebner_basis(), &F4::new().run(&finite).unwrap());
 }
 
 #[test]
@@ -104,6 +104,30 @@ fn every_algorithm_agrees_in_every_order_and_representation() {
         every_algorithm_agrees(ring::<Sparse>(rng), rng);
         every_algorithm_agrees(Ring::<_, Backwards<false>, 3>::new(["x", "y", "z"]), rng);
     });
+}
+
+#[test]
+fn signatures_ascend_in_an_order_that_is_not_graded() {
+    let ring = modular(101, "lex", "x,y,d,p,q,s,u,t,w");
+    let inputs = system(&ring, "y^2, y^2+q*s+u^3*t, x^2+q*s, d*p+s, d*q, d*u^3+w");
+    let basis = SignatureBased::new().run(&inputs).unwrap();
+    assert!(basis.polynomials().contains(&ring.parse("t*w").unwrap()));
+    assert_eq!(basis, Buchberger::new().run(&inputs).unwrap());
+}
+
+#[test]
+fn orders_with_data_serve_as_types() {
+    use escalier::order::{Block, MatrixOrder, Weighted};
+    fn agrees(order: impl TermOrder, text: &str) {
+        let (typed, dynamic) =
+            (Ring::<Fp<7>, _, 3>::with_order(order, ["x", "y", "z"]).unwrap(), modular(7, text, "x,y,z"));
+        let inputs = "x^2 + y*z + 3, y^3 + x*z, x*y + z^2 + x";
+        let expected = Buchberger::new().run(&system(&dynamic, inputs)).unwrap();
+        assert_eq!(F4::new().run(&system(&typed, inputs)).unwrap().to_string(), expected.to_string());
+    }
+    agrees(Weighted::new(vec![3, 1, 2]).unwrap(), ORDERS[4]);
+    agrees(Block::new(vec![1]).unwrap(), ORDERS[3]);
+    agrees(MatrixOrder::new(vec![vec![1, 0, 1], vec![0, 1, 0], vec![2, 0, -1]]).unwrap(), ORDERS[5]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::support::*;
 use escalier::observe::Round;
 use escalier::prelude::*;
-use escalier::{Algorithm, Budget, Error, Options, Stop, systems};
+use escalier::{Algorithm, Buchberger, Budget, Error, Options, SignatureBased, Stop, UnivariateRing, systems};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -72,4 +72,45 @@ fn sizes_past_the_limits_are_refused() {
         ideal.options(Options::new().algorithm(Algorithm::Macaulay)).groebner_basis(),
         Err(Error::Limit(_))
     ));
+}
+
+#[test]
+fn every_tuned_algorithm_leaves_what_it_found() {
+    let ring = modular(101, "lex", &numbered(4));
+    let (inputs, bounded) = (systems::katsura(&ring), Options::new().budget(Budget::new().max_degree(3)));
+    let basis = F4::new().run(&inputs).unwrap();
+    let by_ideal = |algorithm| ring.ideal(inputs.clone()).options(bounded.clone().algorithm(algorithm));
+    for outcome in [
+        Buchberger::new().options(bounded.clone()).run_or_partial(&inputs),
+        SignatureBased::new().options(bounded.clone()).run_or_partial(&inputs),
+        by_ideal(Algorithm::Auto).groebner_basis_or_partial(),
+        by_ideal(Algorithm::Walk).groebner_basis_or_partial(),
+    ] {
+        let found = outcome.unwrap_err().polynomials().to_vec();
+        assert!(found.len() > inputs.len());
+        assert_eq!(F4::new().run(&found).unwrap(), basis);
+    }
+    assert_eq!(ring.ideal(inputs).groebner_basis_or_partial().unwrap(), basis);
+    assert!(ring.ideal([]).groebner_basis_or_partial().unwrap().is_empty());
+}
+
+#[test]
+fn a_budget_bounds_every_part_of_a_question() {
+    let ring = modular(101, "degrevlex", &numbered(5));
+    let unit = ring.ideal([ring.one()]).options(Options::new().budget(Budget::new().max_degree(3)));
+    assert_eq!(unit.equals(&ring.ideal(systems::cyclic(&ring))), Err(Error::Stopped(Stop::Degree(3))));
+    let fractions = UnivariateRing::new(Rational::from(0)).budget(Budget::new().timeout(Duration::ZERO));
+    assert!(fractions.gcd(&[1, 2, 3].map(Rational::from), &[4, 5].map(Rational::from)).is_err());
+}
+
+#[test]
+fn results_and_options_can_cross_threads() {
+    fn round_trip<T: Clone + Send + Sync + std::fmt::Debug>(value: T) {
+        let shown = std::thread::scope(|scope| scope.spawn(|| format!("{:?}", value.clone())).join().unwrap());
+        assert_eq!(shown, format!("{value:?}"));
+    }
+    let ring = modular(101, "lex", "x");
+    let inputs = system(&ring, "x^2 - 1");
+    let (basis, trace) = F4::new().learn(&inputs).unwrap();
+    round_trip((basis.quotient_ring().unwrap(), basis, trace, ring.ideal(inputs), Options::new(), Error::EmptySystem));
 }

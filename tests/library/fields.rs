@@ -39,7 +39,7 @@ fn algorithms_agree<K: Field>() {
     assert_eq!(textbook::interreduce(&[&system[..], basis.polynomials()].concat()).unwrap(), basis.polynomials());
     let in_lex: Vec<_> = system.iter().map(|f| f.to_ring(&lex).unwrap()).collect();
     let converted = basis.quotient_ring().unwrap().fglm(&lex).unwrap();
-    assert_eq!(converted.basis(), &F4::<K, Lex, 3>::new().run(&in_lex).unwrap());
+    assert_eq!(converted.groebner_basis(), &F4::<K, Lex, 3>::new().run(&in_lex).unwrap());
     assert_eq!(converted.degree(), 12);
 }
 

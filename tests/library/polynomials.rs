@@ -59,7 +59,7 @@ fn faults_have_a_place_and_a_cause() {
     for (text, line, column, cause) in cases {
         let Err(Error::Parse(fault)) = ring.parse(text) else { panic!("{text} was read") };
         assert_eq!((fault.line(), fault.column()), (line, column), "{fault}");
-        assert!(fault.cause().contains(cause), "{fault}");
+        assert!(fault.reason().contains(cause), "{fault}");
     }
     assert!(ring.parse("5e-2").is_err());
     assert!(ring.parse("(x+e+1)^1000000").unwrap_err().to_string().contains("limit"));
@@ -68,7 +68,7 @@ fn faults_have_a_place_and_a_cause() {
 #[test]
 fn files_read_alike_however_they_were_saved() {
     let ring = rational("degrevlex", "x,y");
-    let read = |bytes: Vec<u8>| SystemFile::read(bytes).and_then(|file| file.polynomials(&ring, &Budget::new()));
+    let read = |bytes: Vec<u8>| SystemFile::from_bytes(bytes).and_then(|file| file.polynomials(&ring, &Budget::new()));
     let clean = "x,y\n0\nx^2-1/4*y,\n3*x*y-1\n";
     let utf16 = |unit: fn(u16) -> [u8; 2]| format!("\u{feff}{clean}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
     let typed = ["\u{feff}x, y\r\n0\r\nx²−0.25·y,\r\n3x×y–1", "# note\rx,y\r\r0\r[x**2\u{a0}- y/4, 3*x*y-1,]:"];
@@ -95,4 +95,34 @@ fn long_univariate_polynomials_divide_and_factor() {
         assert_eq!(ring.roots(&product).unwrap(), roots);
         assert_eq!(ring.square_free_part(&product).unwrap().len(), roots.len() + 1);
     });
+}
+
+#[test]
+fn values_from_outside_are_brought_into_the_field() {
+    use escalier::field::{BinaryField, ExtensionField, PrimeField, WidePrimeField};
+    let ring = modular(101, "lex", "x");
+    assert!(ring.constant(101).is_zero() && ring.variable(0).scale(&202).is_zero());
+    assert_eq!(ring.variable(0).evaluate(&[u64::MAX]), Ok(u64::MAX % 101));
+    assert_eq!(escalier::LinDepMill::new(*ring.field(), 1).append(&[101]), Ok(Some(vec![])));
+    let nine = ring_over(ExtensionField::new(PrimeField::new(3).unwrap(), "i", &[4, 3, 1]).unwrap(), "lex", "x");
+    assert_eq!(nine.constant(vec![5, 0, 1, 0]), nine.one());
+    let four = ring_over(BinaryField::new("a", 2, 0b11).unwrap(), "lex", "x");
+    assert_eq!(four.constant(0b101), four.one());
+    assert!(ring_over(WidePrimeField::<4>::new(&101.into()).unwrap(), "lex", "x").constant([303, 0, 0, 0]).is_zero());
+}
+
+#[test]
+fn foreign_monomials_and_clashing_names_are_refused() {
+    use escalier::field::{BinaryField, ExtensionField};
+    use escalier::{DynamicRing, Error, MonomialRepr, monomial::ExponentVec};
+    let x = modular(101, "degrevlex", "x,y").variable(0);
+    let [short, high] = [&[1][..], &[u32::MAX, 0]].map(ExponentVec::from_exponents);
+    assert_eq!(
+        (x.mul_term(&short, &1), x.mul_term(&high, &1)),
+        (Err(Error::RingMismatch), Err(Error::ExponentOverflow))
+    );
+    assert_eq!(x.coefficient(&short), 0);
+    let base = |name| BinaryField::new(name, 2, 0b11).unwrap();
+    assert!(DynamicRing::with(ExtensionField::new(base("a"), "a", &[2, 1, 1]).unwrap(), Lex, ["x"]).is_err());
+    assert!(DynamicRing::with(base("1+"), Lex, ["x"]).is_err());
 }

@@ -1,9 +1,10 @@
 //! Quotient rings and changes of order.
 
 use crate::support::*;
+use escalier::field::{Gf256, PrimeField};
 use escalier::monomial::ExponentVec;
 use escalier::prelude::*;
-use escalier::{Error, MonomialRepr, Options, PointIdeal, QBGenerator, Rng, systems};
+use escalier::{Domain, Error, MonomialRepr, Options, PointIdeal, QBGenerator, Rng, systems};
 
 #[test]
 fn a_generator_offers_exactly_the_corners() {
@@ -28,10 +29,10 @@ fn every_change_of_order_equals_a_direct_run() {
         let moved: Vec<_> = inputs.iter().map(|f| f.to_ring(&target).unwrap()).collect();
         let (quotient, expected) =
             (F4::new().run(&inputs).unwrap().quotient_ring().unwrap(), F4::new().run(&moved).unwrap());
-        assert_eq!(quotient.fglm(&target).unwrap().basis(), &expected);
-        assert_eq!(quotient.basis().walk(&target).unwrap(), expected);
+        assert_eq!(quotient.fglm(&target).unwrap().groebner_basis(), &expected);
+        assert_eq!(quotient.groebner_basis().walk(&target).unwrap(), expected);
         let (converted, transition) = quotient.matricial_fglm(&target, |_, _| ()).unwrap();
-        assert_eq!(converted.basis(), &expected);
+        assert_eq!(converted.groebner_basis(), &expected);
 
         let f = random_polynomial(&ring, rng, 5, 5);
         let coordinates = quotient.coordinates(&f).unwrap();
@@ -40,22 +41,28 @@ fn every_change_of_order_equals_a_direct_run() {
             quotient.multiplication_matrices().unwrap()[1].apply(&coordinates),
             quotient.coordinates(&(&f * ring.variable(1)))
         );
-        assert_eq!(quotient.polynomial(&coordinates), quotient.basis().normal_form(&f));
+        assert_eq!(quotient.polynomial(&coordinates), quotient.groebner_basis().normal_form(&f));
     });
 }
 
 #[test]
 fn the_krylov_route_equals_fglm() {
-    for prime in [2, 3, 101, 2147483647, 0xffff_ffff_0000_0001] {
-        let (ring, lex) = (modular(prime, "degrevlex", &numbered(7)), modular(prime, "lex", &numbered(7)));
+    fn over(field: impl Domain) {
+        let (ring, lex) = (ring_over(field.clone(), "degrevlex", &numbered(7)), ring_over(field, "lex", &numbered(7)));
         for seed in 0..3 {
             let [graded, in_lex] = [&ring, &lex]
                 .map(|ring| ring.ideal(systems::random_quadrics(ring, 7, seed).0).groebner_basis().unwrap());
             assert!(
-                !graded.is_zero_dimensional() || *graded.quotient_ring().unwrap().fglm(&lex).unwrap().basis() == in_lex
+                !graded.is_zero_dimensional()
+                    || *graded.quotient_ring().unwrap().fglm(&lex).unwrap().groebner_basis() == in_lex
             );
         }
     }
+    for prime in [2, 3, 101, 2147483647, 0xffff_ffff_0000_0001] {
+        over(PrimeField::new(prime).unwrap());
+    }
+    over(ark_bn254::Fr::from(0));
+    over(Gf256::new(0));
 }
 
 #[test]
@@ -83,7 +90,7 @@ fn the_ideal_of_points_gives_them_back() {
         points.sort();
         points.dedup();
         let vanishing = PointIdeal::new(&ring, &points, &Options::new()).unwrap();
-        assert_eq!(ring.ideal(vanishing.basis().polynomials().to_vec()).solve().unwrap(), points);
+        assert_eq!(ring.ideal(vanishing.groebner_basis().polynomials().to_vec()).solve().unwrap(), points);
         let values: Vec<u64> = points.iter().map(|_| rng.below(prime)).collect();
         let interpolant = vanishing.interpolate(&values).unwrap();
         assert_eq!(points.iter().map(|point| interpolant.evaluate(point).unwrap()).collect::<Vec<_>>(), values);

@@ -63,7 +63,7 @@ fn unlucky_primes_are_dropped() {
             let (basis, expected) = (F4::new().run(&inputs).unwrap(), Buchberger::new().run(&inputs).unwrap());
             assert_eq!(basis, expected);
             if let Ok(quotient) = basis.quotient_ring() {
-                assert_eq!(quotient.fglm(&ring).unwrap().basis(), &expected);
+                assert_eq!(quotient.fglm(&ring).unwrap().groebner_basis(), &expected);
             }
         }
     }
@@ -128,4 +128,13 @@ fn katsura_has_its_known_real_solutions() {
                 .all(|f| f.evaluate(&corner).unwrap().abs() < Rational::new(1, 10i128.pow(28)).unwrap())
         );
     }
+}
+
+#[test]
+fn an_exact_run_forgets_the_doubt_of_an_earlier_one() {
+    let ring = rational("degrevlex", "x,y");
+    let lifted = ring.ideal(system(&ring, "x^2 - 2y, x*y - 3"));
+    assert_eq!(lifted.groebner_basis().unwrap().statistics().certainty, Certainty::Lifted);
+    let exact = lifted.options(Options::new().exact(true));
+    assert_eq!(exact.groebner_basis().unwrap().statistics().certainty, Certainty::Exact);
 }

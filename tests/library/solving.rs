@@ -1,8 +1,9 @@
 //! Points over finite fields.
 
 use crate::support::*;
+use escalier::field::{ExtensionField, PrimeField};
 use escalier::prelude::*;
-use escalier::{Component, Error, Guesses, Polynomial, Rng, Search, UnivariateRing, systems};
+use escalier::{Component, Domain, Error, Guesses, Polynomial, Rng, Search, UnivariateRing, systems};
 
 fn by_trying_all(ring: &Modular, inputs: &[Polynomial<Modular>]) -> Vec<Vec<u64>> {
     let (prime, count) = (ring.field().prime(), ring.variable_count() as u32);
@@ -38,6 +39,20 @@ fn solving_equals_trying_every_point() {
 }
 
 #[test]
+fn solving_over_an_extension_equals_trying_every_point() {
+    for_seeds(30, |seed| {
+        let rng = &mut Rng::new(seed);
+        let (prime, modulus) = pick(rng, &[(2, [1, 1, 1]), (3, [1, 0, 1])]);
+        let ring =
+            ring_over(ExtensionField::new(PrimeField::new(prime).unwrap(), "a", &modulus).unwrap(), "lex", "x,y");
+        let (inputs, finite, order) = (finite_system(&ring, rng, 5), ring.field().as_finite().unwrap(), prime * prime);
+        let points = (0..order * order).map(|index| vec![finite.nth(index / order), finite.nth(index % order)]);
+        let expected: Vec<_> = points.filter(|point| inputs.iter().all(|f| f.evaluate(point) == Ok(vec![]))).collect();
+        assert_eq!(ring.ideal(inputs).solve().unwrap(), expected);
+    });
+}
+
+#[test]
 fn hybrid_solving_finds_a_planted_point() {
     let ring = modular(31, "degrevlex", &numbered(7));
     let (inputs, secret) = systems::random_quadrics(&ring, 10, 3);
@@ -62,7 +77,7 @@ fn components_describe_each_solution_once() {
         let ring = if seed % 2 == 0 { tiny_ring(rng) } else { random_ring(rng) };
         let ideal = ring.ideal(finite_system(&ring, rng, 3).into_iter().map(|f| f.pow(1 + rng.below(2) as u32)));
         let (radical, components) = (ideal.radical().unwrap(), ideal.parametrize().unwrap());
-        let count = ideal.count_solutions().unwrap();
+        let count = ideal.count_solutions_in_closure().unwrap();
         assert_eq!(
             (components.iter().map(Component::degree).sum::<usize>(), radical.hilbert_series().unwrap().degree()),
             (count, count.into())
@@ -99,5 +114,5 @@ fn a_tiny_field_needs_several_components() {
     let components = ring.ideal([]).with_field_equations().unwrap().parametrize().unwrap();
     assert!(components.len() >= 4);
     assert_eq!(components.iter().map(Component::degree).sum::<usize>(), 8);
-    assert_eq!(ring.ideal(system(&ring, "x^4 + 1, y^2 + x, z^8")).count_solutions(), Ok(1));
+    assert_eq!(ring.ideal(system(&ring, "x^4 + 1, y^2 + x, z^8")).count_solutions_in_closure(), Ok(1));
 }

@@ -166,8 +166,11 @@ fn fglm_with_its_matrices() {
     let (converted, transition) = quotient.matricial_fglm(&lex, |_, matrix| steps.push(matrix.clone())).unwrap();
     assert_entries(&steps[2], &[[1, 0, -6, 0], [0, 1, -3, 0], [0, 0, -3, 0], [0, 0, 0, 1]]);
     assert_entries(&transition, &[[1, 0, -6, 0], [0, 1, -3, -6], [0, 0, -3, -3], [0, 0, 0, -3]]);
-    assert_eq!(converted.basis().polynomials(), system(&lex, "y^4 - 32y^3 - 29y^2 + 26y + 4, x + 3y^2 + 3y + 6"));
+    assert_eq!(
+        converted.groebner_basis().polynomials(),
+        system(&lex, "y^4 - 32y^3 - 29y^2 + 26y + 4, x + 3y^2 + 3y + 6")
+    );
     assert_eq!(shown(&lex, converted.staircase()), "1 y y^2 y^3");
-    assert_eq!(quotient.fglm(&lex).unwrap().basis(), converted.basis());
+    assert_eq!(quotient.fglm(&lex).unwrap().groebner_basis(), converted.groebner_basis());
     assert_eq!(quotient.minimal_polynomial(&ring.variable(1)).unwrap(), [4, 26, 72, 69, 1]);
 }

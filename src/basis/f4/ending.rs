@@ -47,6 +47,7 @@ impl Ending {
         let (mut matrix, monomials) = (plan.matrix, plan.monomials);
         let free = &plan.columns[matrix.pivots..];
         let mut used = [free, &leads].concat();
+        session.budget().reserve(8 * monomials.layout.variables * used.len())?;
         monomials.sort_descending(&mut used);
         let mut index = vec![0; monomials.len()];
         used.iter().enumerate().for_each(|(place, &id)| index[id as usize] = place as u32);

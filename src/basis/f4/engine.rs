@@ -52,9 +52,9 @@ pub(crate) fn run<D: Domain>(
     with_codec!(field, session.options.kernel, |codec| {
         let mut engine = Engine::new(field, &codec, system.variables, task, session);
         let outcome = engine.complete(system).and_then(|()| engine.ending()).and_then(|ending| engine.finish(&ending));
-        if matches!(outcome, Err(Error::Stopped(_))) && task.series.is_none() {
-            session
-                .offer_partial(|| engine.elements(engine.store.leads.active().iter().map(|&element| element as usize)));
+        let active = engine.store.leads.active().iter().map(|&element| element as usize);
+        if task.series.is_none() {
+            session.offer_partial_if_stopped(&outcome, || engine.elements(active));
         }
         outcome
     })
@@ -150,7 +150,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
             self.generic = GenericSeries::new(&self.store.leads, inputs.iter().map(|input| input.degree));
         }
 
-        while !self.store.leads.has_unit() && !(inputs.is_empty() && self.pairs.waiting.is_empty()) {
+        while !(self.store.leads.has_unit() || inputs.is_empty() && self.pairs.waiting.is_empty()) {
             // An input waits until the pairs have reached its degree, and so arrives reduced by all below it.
             let waiting = self.pairs.waiting.len();
             let pair_degree = self.pairs.waiting.iter().map(|pair| if graded { pair.degree } else { pair.sugar }).min();
@@ -178,7 +178,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
                 )?;
             }
         }
-        if self.eliminator.randomness.take().is_some_and(|randomness| randomness.uses > 0) {
+        if self.eliminator.randomness.take().is_some_and(|randomness| randomness.has_decided) {
             self.session.doubt(Certainty::Randomized, 0);
         }
         Ok(())

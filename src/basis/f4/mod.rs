@@ -13,7 +13,7 @@ pub(crate) use trace::Recording;
 pub use trace::Trace;
 
 use super::{GroebnerBasis, Interrupted, Options, Session, TruncatedBasis, route};
-use crate::control::{Error, Result};
+use crate::control::Result;
 use crate::field::Domain;
 use crate::monomial::MonomialRepr;
 use crate::order::{ErasedOrder, TermOrder};
@@ -34,6 +34,13 @@ use std::marker::PhantomData;
 /// let basis = F4::<Fp<101>, DegRevLex, 3>::new().run(&system)?;
 /// assert_eq!(basis.polynomials()[0], ring.parse("y^2 - 1")?);
 /// # Ok::<(), escalier::Error>(())
+/// ```
+///
+/// The type must be the ring's:
+///
+/// ```compile_fail,E0308
+/// use escalier::prelude::*;
+/// let _ = F4::<Fp<101>, DegRevLex, 1>::new().run(&Ring::<Fp<101>, Lex, 1>::new(["x"]).variables());
 /// ```
 #[derive(Clone, Debug)]
 pub struct F4<K, O, const N: usize> {
@@ -62,7 +69,9 @@ impl<K: Domain, O: TermOrder, const N: usize> F4<K, O, N> {
     ///
     /// # Errors
     ///
-    /// [`Error::EmptySystem`], [`Error::RingMismatch`], [`Error::ExponentOverflow`] and [`Error::Stopped`].
+    /// [`EmptySystem`](crate::Error::EmptySystem), [`RingMismatch`](crate::Error::RingMismatch),
+    /// [`ExponentOverflow`](crate::Error::ExponentOverflow), [`Stopped`](crate::Error::Stopped), and
+    /// [`InvalidArgument`](crate::Error::InvalidArgument) if a strategy selects no waiting pair.
     pub fn run<M: MonomialRepr>(
         &self,
         system: &[Polynomial<Ring<K, O, N, M>>],
@@ -71,23 +80,12 @@ impl<K: Domain, O: TermOrder, const N: usize> F4<K, O, N> {
     }
 
     /// Like [`run`](Self::run), but a failure comes with what was found so far.
-    #[allow(clippy::type_complexity, clippy::result_large_err, reason = "an alias or a box would hide the ring")]
+    #[allow(clippy::type_complexity, reason = "an alias would hide the ring from the reader")]
     pub fn run_or_partial<M: MonomialRepr>(
         &self,
         system: &[Polynomial<Ring<K, O, N, M>>],
     ) -> Result<GroebnerBasis<Ring<K, O, N, M>>, Interrupted<Ring<K, O, N, M>>> {
-        let unstarted =
-            |error: Error| Interrupted { error, polynomials: system.to_vec(), statistics: Default::default() };
-        let ring = common_ring(system).map_err(unstarted)?;
-        let session = Session::new(ring, &self.options).keeping_partial();
-        Self::run_in(system, &session).map_err(|error| {
-            let found = session.take_partial().map(|found| found.reordered(ring.order()).to_polynomials(ring));
-            Interrupted {
-                error,
-                polynomials: [system, &found.unwrap_or_default()].concat(),
-                statistics: session.statistics(),
-            }
-        })
+        Interrupted::catch(system, &self.options, |_, session| Self::run_in(system, session))
     }
 
     /// Takes only the pairs and inputs up to `degree`. It computes in the ring's own field and order.

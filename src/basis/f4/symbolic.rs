@@ -237,7 +237,7 @@ impl<'a> Builder<'a> {
 
     /// Sorts the columns, and joins the rows into bands.
     fn assemble(mut self, request: Request, budget: &Budget) -> Result<Plan> {
-        budget.reserve(self.columns.len() * 40)?;
+        budget.reserve(self.columns.len() * (40 + self.columns.sorting_bytes()))?;
         drop((self.keys, self.keyed));
         self.columns.shrink();
         let mut descending: Vec<u32> = (0..self.columns.len() as u32).collect();

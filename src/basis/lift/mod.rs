@@ -51,7 +51,7 @@ pub(crate) fn conversion<E>(
             return Ok(found.into_map(view.from));
         }
     }
-    Err(Error::CheckFailed("the results modulo primes do not agree"))
+    Err(Error::CheckFailed("the results modulo primes do not agree".into()))
 }
 
 /// The image of `input` modulo a random prime, for a trial run.
@@ -81,7 +81,8 @@ impl<'a> Lift<'a> {
         let input: Indexed<Rational> = input.with_rows(input.rows.iter().map(row).collect());
         // The confirming primes depend on the input, so that no input can be built from them.
         let mut hasher = DefaultHasher::new();
-        input.rows.iter().for_each(|row| row.coefficients.hash(&mut hasher));
+        input.exponents.hash(&mut hasher);
+        input.rows.iter().for_each(|row| (&row.monomials, &row.coefficients).hash(&mut hasher));
         Self { input, session, last_prime: 1 << 30, primes_used: 0, rng: session.rng(hasher.finish()) }
     }
 

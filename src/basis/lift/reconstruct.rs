@@ -58,7 +58,7 @@ impl Images {
 
     /// Reconstructs polynomials in turn until one needs more primes. Gives the result once all are done.
     pub fn reconstruct(&mut self, threads: usize, budget: &Budget) -> Result<Option<Indexed<Rational>>> {
-        let (modulus, one) = (Modulus::new(&self.primes), UBig::ONE);
+        let (modulus, one) = (Modulus::new(&self.primes, budget)?, UBig::ONE);
         let open: Vec<usize> = (0..self.done.len()).filter(|&row| self.done[row].is_none()).collect();
         let (mut rest, mut batch) = (&open[..], 1);
         while let Some(rows) = rest.split_off(..batch.min(rest.len())).filter(|rows| !rows.is_empty()) {
@@ -100,15 +100,15 @@ struct Modulus<'a> {
 }
 
 impl<'a> Modulus<'a> {
-    fn new(primes: &'a [u64]) -> Self {
+    fn new(primes: &'a [u64], budget: &Budget) -> Result<Self> {
         let (tree, reducers) =
             (Tree::new(primes), primes.iter().map(|&prime| WordModulus::new(prime)).collect::<Vec<WordModulus>>());
         // Modulo p, the sum of all cofactors is the cofactor of p.
         let cofactors = tree.combine(&vec![1; primes.len()]);
         let invert = |(reducer, &prime): (&WordModulus, &u64)| {
-            word::invert(reducer.reduce(&cofactors), prime).expect("the primes differ")
+            budget.check().map(|()| word::invert(reducer.reduce(&cofactors), prime).expect("the primes differ"))
         };
-        Self { primes, inverses: reducers.iter().zip(primes).map(invert).collect(), tree, reducers }
+        Ok(Self { primes, inverses: reducers.iter().zip(primes).map(invert).collect::<Result<_>>()?, tree, reducers })
     }
 
     /// The coefficients with these residues and their least common denominator, if the modulus is large enough.
@@ -151,7 +151,7 @@ impl<'a> Modulus<'a> {
             }
             let mut numerator = self.tree.centred(&weights, multiples as u64);
             if numerator.bit_len() + MARGIN > modulus.bit_len() {
-                let Some((above, below)) = fraction(&numerator, modulus) else { return Ok(None) };
+                let Some((above, below)) = fraction(&numerator, modulus, budget)? else { return Ok(None) };
                 lowest_terms(&mut numerators, &denominator, &mut fractions);
                 (numerator, denominator) = (above, denominator * below);
                 scales = scale(&denominator);
@@ -188,12 +188,15 @@ fn lowest_terms(numerators: &mut Vec<IBig>, denominator: &UBig, fractions: &mut 
 /// The fraction congruent to `value` at which Euclid's algorithm meets a quotient too large for chance (Monagan).
 ///
 /// Lehmer's method takes the small quotients in bulk, from the leading words.
-fn fraction(value: &IBig, modulus: &UBig) -> Option<(IBig, UBig)> {
+fn fraction(value: &IBig, modulus: &UBig, budget: &Budget) -> Result<Option<(IBig, UBig)>> {
     let (mut remainders, mut cofactors) =
         ([IBig::from(modulus.clone()), value.unsigned_abs().into()], [IBig::ZERO, value.signum()]);
     let margin = MARGIN + modulus.bit_len().ilog2() as usize;
     while !remainders[1].is_zero() {
         let shift = remainders[0].bit_len().saturating_sub(60);
+        if shift > 1 << 14 {
+            budget.check()?;
+        }
         let [mut high, mut low] = [0, 1].map(|index| i64::try_from(&remainders[index] >> shift).expect("60 bits fit"));
         let mut steps = [[1, 0], [0, 1]];
         while low + steps[1][0] > 0 && low + steps[1][1] > 0 {
@@ -212,10 +215,10 @@ fn fraction(value: &IBig, modulus: &UBig) -> Option<(IBig, UBig)> {
         }
         let (quotient, remainder) = (&remainders[0]).div_rem(&remainders[1]);
         if quotient.bit_len() >= margin {
-            return Some((&remainders[1] * cofactors[1].signum(), (&cofactors[1]).unsigned_abs()));
+            return Ok(Some((&remainders[1] * cofactors[1].signum(), (&cofactors[1]).unsigned_abs())));
         }
         remainders = [std::mem::take(&mut remainders[1]), remainder];
         cofactors = [cofactors[1].clone(), &cofactors[0] - quotient * &cofactors[1]];
     }
-    None
+    Ok(None)
 }

@@ -49,6 +49,8 @@ pub(super) struct Book {
     /// By degree, the signatures of pairs with their higher elements. Those of the current degree descend.
     waiting: BTreeMap<u64, Vec<(Signature, Option<usize>)>>,
     current: Option<u64>,
+    /// Signatures must ascend. If their degrees then need not, they all wait under the degree 0.
+    is_graded: bool,
     /// For each monomial of the reducer, how many elements are known not to divide it.
     searched: Vec<u32>,
 }
@@ -70,6 +72,7 @@ impl Book {
             families: vec![Default::default(); leads.len()],
             waiting: BTreeMap::new(),
             current: None,
+            is_graded: layout.is_graded(),
             searched: Vec::new(),
         };
         for (input, lead) in leads.enumerate().filter_map(|(input, lead)| Some((input, lead?))) {
@@ -89,6 +92,10 @@ impl Book {
 
     fn product(&self, a: &[u64], b: u32) -> Result<Words> {
         self.monomials.layout.product(a, self.monomials.get(b)).map_err(|Overflow| Error::ExponentOverflow)
+    }
+
+    pub fn degree(&self, signature: Signature) -> u64 {
+        self.monomials.degree(signature.monomial)
     }
 
     pub fn waiting(&self) -> usize {
@@ -119,8 +126,8 @@ impl Book {
     }
 
     fn enqueue(&mut self, monomial: &[u64], input: usize, element: Option<usize>) {
-        let (signature, degree) =
-            (Signature { monomial: self.monomials.insert(monomial), input }, self.monomials.layout.degree(monomial));
+        let signature = Signature { monomial: self.monomials.insert(monomial), input };
+        let degree = if self.is_graded { self.degree(signature) } else { 0 };
         let signatures = self.waiting.entry(degree).or_default();
         if self.current != Some(degree) {
             signatures.push((signature, element));

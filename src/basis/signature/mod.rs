@@ -7,11 +7,11 @@
 mod book;
 
 use super::observe::{Phase, Progress, Round};
-use super::reducer::Reducer;
-use super::{GroebnerBasis, Options, Session, f4};
+use super::reducer::{Reducer, Terms};
+use super::{GroebnerBasis, Interrupted, Options, Session, f4};
 use crate::control::{Error, Result};
 use crate::field::Domain;
-use crate::field::codec::{Codec, with_codec};
+use crate::field::codec::{Codec, Word, with_codec};
 use crate::linear::Chunk;
 use crate::monomial::table::{Layout, Table};
 use crate::order::ErasedOrder;
@@ -48,25 +48,28 @@ impl SignatureBased {
     /// The reduced Gröbner basis of the ideal of `system`. It fails as [`F4::run`](crate::F4::run) does.
     pub fn run<R: PolynomialRing>(&self, system: &[Polynomial<R>]) -> Result<GroebnerBasis<R>> {
         let ring = common_ring(system)?;
-        let session = Session::new(ring, &self.options);
-        Ok(GroebnerBasis::new(
-            ring,
-            basis(ring.field(), &Indexed::new(ring, system), &ErasedOrder::new(ring.order()), &session)?,
-            &session,
-        ))
+        Self::run_in(ring, system, &Session::new(ring, &self.options))
+    }
+
+    /// Like [`run`](Self::run), but a failure comes with what was found so far.
+    pub fn run_or_partial<R: PolynomialRing>(
+        &self,
+        system: &[Polynomial<R>],
+    ) -> Result<GroebnerBasis<R>, Interrupted<R>> {
+        Interrupted::catch(system, &self.options, |ring, session| Self::run_in(ring, system, session))
+    }
+
+    pub(crate) fn run_in<R: PolynomialRing>(
+        ring: &R,
+        system: &[Polynomial<R>],
+        session: &Session,
+    ) -> Result<GroebnerBasis<R>> {
+        let rows = run(ring.field(), &Indexed::new(ring, system), &ErasedOrder::new(ring.order()), false, session)?;
+        Ok(GroebnerBasis::new(ring, rows, session))
     }
 }
 
-pub(crate) fn basis<D: Domain>(
-    field: &D,
-    system: &Indexed<D::Element>,
-    order: &ErasedOrder,
-    session: &Session,
-) -> Result<Indexed<D::Element>> {
-    run(field, system, order, false, session)
-}
-
-/// Like [`basis`], but fails with [`Error::Limit`] once reductions grow so dense that F4's panels would be faster.
+/// The reduced basis; but it fails with [`Error::Limit`] once reductions grow so dense that F4's panels would be faster.
 pub(super) fn while_sparse<D: Domain>(
     field: &D,
     system: &Indexed<D::Element>,
@@ -90,6 +93,7 @@ fn run<D: Domain>(
             outcome => break outcome?,
         }
     });
+    session.offer_partial(|| found.clone());
     f4::interreduce(field, &found, order, session)
 }
 
@@ -102,9 +106,23 @@ fn complete<D: Domain, C: Codec<Element = D::Element>>(
     only_sparse: bool,
     session: &Session,
 ) -> Result<Indexed<D::Element>> {
-    let (kernel, mut reducer) = (codec.kernel(), Reducer::new(codec.kernel(), layout.clone(), session.budget()));
+    let mut reducer = Reducer::new(codec.kernel(), layout.clone(), session.budget());
     let inputs = reducer.intern(codec, system)?;
     let mut book = Book::new(layout, &reducer.table, inputs.iter().map(|input| input.0.first().copied()))?;
+    let outcome = reduce_signatures(field, codec, &mut reducer, (&inputs, &mut book), only_sparse, session);
+    let found = || reducer.export(field, codec, 0..reducer.rules.len());
+    session.offer_partial_if_stopped(&outcome, found);
+    outcome.map(|()| found())
+}
+
+fn reduce_signatures<D: Domain, C: Codec<Element = D::Element>>(
+    field: &D,
+    codec: &C,
+    reducer: &mut Reducer<C::Kernel>,
+    (inputs, book): (&[Terms<Word<C>>], &mut Book),
+    only_sparse: bool,
+    session: &Session,
+) -> Result<()> {
     let (mut reductions, mut zeros) = (0, 0);
     while let Some(degree) = book.next_degree() {
         let (mut round, known) = (Round { degree, waiting: book.waiting(), ..Round::default() }, reducer.rules.len());
@@ -116,13 +134,17 @@ fn complete<D: Domain, C: Codec<Element = D::Element>>(
                     reducer.add_s_polynomial(element, lower, lead)?;
                 }
             }
-            session.budget().check_degree(degree)?;
-            session.progress(Progress { degree: Some(degree), ..Progress::of(Phase::Elimination, round.selected, 0) });
+            round.degree = round.degree.max(book.degree(signature));
+            session.budget().check_degree(round.degree)?;
+            session.progress(Progress {
+                degree: Some(round.degree),
+                ..Progress::of(Phase::Elimination, round.selected, 0)
+            });
             round.selected += 1;
             let (monomials, words) = reducer.reduce(|table, monomial| book.reducer(table, monomial, signature))?;
             if let Some(&lead) = monomials.first() {
                 round.new_pairs += book.insert(signature, &reducer.table, lead)?;
-                reducer.rules.push(Chunk::rule(kernel, &monomials, words));
+                reducer.rules.push(Chunk::rule(codec.kernel(), &monomials, words));
             } else {
                 (round.zero_reductions, zeros) = (round.zero_reductions + 1, zeros + 1);
                 book.add_syzygy(signature);
@@ -142,5 +164,5 @@ fn complete<D: Domain, C: Codec<Element = D::Element>>(
             session.report(round)?;
         }
     }
-    Ok(reducer.export(field, codec, 0..reducer.rules.len()))
+    Ok(())
 }

@@ -3,7 +3,8 @@
 //! They work on [`Polynomial`](crate::Polynomial)s in the ring's own field, order and monomials, and are exact.
 //! All fail with [`Error::RingMismatch`](crate::Error::RingMismatch) on polynomials of different rings, and with
 //! [`Error::ExponentOverflow`](crate::Error::ExponentOverflow). Those that take options fail as
-//! [`F4::run`](crate::F4::run) does.
+//! [`F4::run`](crate::F4::run) does, and with [`Error::Limit`](crate::Error::Limit) on a matrix of more than 2^28
+//! entries. The single steps take no options, and no budget bounds them.
 //!
 //! ```
 //! use escalier::{prelude::*, textbook};

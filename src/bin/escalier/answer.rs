@@ -23,12 +23,13 @@ pub struct Answer {
     note: Option<String>,
 }
 
-pub fn certainty(statistics: &Statistics) -> (&'static str, &'static str) {
-    match statistics.certainty {
-        Certainty::Exact => ("exact", "0"),
-        Certainty::Randomized => ("randomized", "2^-64"),
-        _ => ("lifted", "2^-25 for each unlucky prime of 31 bits"),
-    }
+pub fn certainty(statistics: &Statistics) -> (String, &'static str) {
+    let bound = match statistics.certainty {
+        Certainty::Exact => "0",
+        Certainty::Randomized => "2^-64",
+        _ => "2^-64, and 2^-25 for each bad prime of 31 bits and each comparison",
+    };
+    (statistics.certainty.to_string(), bound)
 }
 
 impl Answer {

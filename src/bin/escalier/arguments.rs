@@ -111,7 +111,7 @@ pub enum Question {
         #[command(flatten)]
         input: Input,
         /// The variables to eliminate
-        #[arg(required = true, value_name = "VARIABLE", value_delimiter = ',')]
+        #[arg(required = true, value_name = "VARIABLE")]
         variables: Vec<String>,
     },
     /// Print the basis of the ideal without the solutions at which all given polynomials vanish

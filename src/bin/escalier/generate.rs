@@ -16,8 +16,10 @@ pub fn system(request: &Request, command: &Command) -> Result<Answer, Failure> {
     }
     let names: Vec<String> = (1..=request.size).map(|number| format!("x{number}")).collect();
     let generator = Generator { request, names: &names, order: &command.order, seed: command.seed };
-    match SystemFile::read(format!("{}\n{}\n", names.join(","), request.field)).and_then(|file| file.visit(generator)) {
-        Err(Error::Parse(fault)) => Err(Failure::Usage(format!("--field: {}", fault.cause()))),
+    match SystemFile::from_bytes(format!("{}\n{}\n", names.join(","), request.field))
+        .and_then(|file| file.visit(generator))
+    {
+        Err(Error::Parse(fault)) => Err(Failure::Usage(format!("--field: {}", fault.reason()))),
         outcome => Ok(outcome??),
     }
 }

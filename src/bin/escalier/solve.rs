@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
     if how.parametrize {
-        return components(ideal);
+        return components(ideal, how.input.field_equations);
     }
     if how.real {
         let boxes = ideal.real_solutions(how.digits.unwrap_or(10))?;
@@ -26,14 +26,15 @@ pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answe
         None => match ideal.find_point()? {
             Search::Found(point) => vec![point],
             Search::NoPoint => Vec::new(),
-            Search::GaveUp => {
+            _ => {
                 return Err(Failure::NoAnswer("gave up: no point in the field was found, but there may be one"));
             }
         },
     };
     let note = match (points.is_empty(), how.guess) {
         (false, _) => None,
-        (true, Some(_)) => Some("no point in the field among these guesses"),
+        (true, Some(_)) => Some("no point in the field among these guesses; other solutions were not looked for"),
+        (true, None) if how.input.field_equations => Some("no point in the field; the field equations hide any others"),
         (true, None) => Some(why_none(ideal, "no point in the field, but there are solutions outside the field")?),
     };
     let show = |point: &Vec<Element<R>>| point.iter().map(|value| ideal.ring().field().show(value)).collect();
@@ -47,7 +48,7 @@ fn why_none<R: PolynomialRing>(ideal: &Ideal<R>, otherwise: &'static str) -> Res
     Ok(if ideal.contains(&ideal.ring().one())? { INCONSISTENT } else { otherwise })
 }
 
-fn components<R: PolynomialRing>(ideal: &Ideal<R>) -> Result<Answer, Failure> {
+fn components<R: PolynomialRing>(ideal: &Ideal<R>, in_field: bool) -> Result<Answer, Failure> {
     let (names, field, components) = (ideal.ring().names(), ideal.ring().field(), ideal.parametrize()?);
     let is_taken = |name: &String| names.contains(name) || field.named_elements().iter().any(|named| named.0 == *name);
     let name = (0..).map(|count| format!("t{}", "_".repeat(count))).find(|name| !is_taken(name)).unwrap_or_default();
@@ -71,10 +72,10 @@ fn components<R: PolynomialRing>(ideal: &Ideal<R>) -> Result<Answer, Failure> {
         }));
     }
     let count: usize = components.iter().map(Component::degree).sum();
-    let note = if count == 0 {
-        INCONSISTENT.into()
-    } else {
-        format!("distinct solutions over the algebraic closure: {count}")
+    let note = match count {
+        _ if in_field => format!("distinct solutions in the field: {count}"),
+        0 => INCONSISTENT.into(),
+        _ => format!("distinct solutions over the algebraic closure: {count}"),
     };
     Ok(Answer::lines(lines, json!({ "components": described, "distinct_solutions": count })).noting(Some(note)))
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 use std::sync::Arc;
 
 pub fn ask(question: &Question, command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
-    let file = SystemFile::read(crate::output::read(&question.input().file)?)?;
+    let file = SystemFile::from_bytes(crate::output::read(&question.input().file)?)?;
     file.visit(Job { question, command, monitor, file: &file })?
 }
 
@@ -66,13 +66,20 @@ impl Job<'_> {
     /// The basis is printed in the ring of the variables that are left, unless none is.
     fn eliminate<D: Domain>(&self, ideal: &Ideal<DynamicRing<D>>, gone: &[String]) -> Result<Answer, Failure> {
         let (ring, names) = (ideal.ring(), ideal.ring().names());
-        let index = |name: &String| {
+        // A word may list several names, but the commas of `u[1,2]` belong to the name.
+        let mut in_index = false;
+        let gone = gone.join(",");
+        let gone = gone.split(|c| {
+            in_index = c == '[' || in_index && c != ']';
+            c == ',' && !in_index
+        });
+        let index = |name: &str| {
             names
                 .iter()
                 .position(|known| known == name.trim())
                 .ok_or_else(|| Failure::Usage(format!("`{name}` is not a variable")))
         };
-        let gone: Vec<usize> = gone.iter().map(index).collect::<Result<_, _>>()?;
+        let gone: Vec<usize> = gone.map(index).collect::<Result<_, _>>()?;
         let kept: Vec<usize> = (0..names.len()).filter(|variable| !gone.contains(variable)).collect();
         if kept.is_empty() {
             return Err(Failure::Usage("at least one variable must be left".into()));
