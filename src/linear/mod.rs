@@ -10,6 +10,7 @@ mod generator;
 pub(crate) mod grouping;
 mod matrix;
 mod mill;
+mod operator;
 mod panel;
 mod recurrence;
 mod schedule;

@@ -6,13 +6,11 @@
 
 use super::Panel;
 use super::generator::matrix_recurrence;
-use crate::control::{Budget, Result, Rng, parallel};
+use super::operator::{Operator, Place, SPARSE_COST};
+use crate::control::{Budget, Result, Rng};
 use crate::field::Domain;
 use crate::field::codec::{Codec, Word};
 use crate::kernel::Kernel;
-
-/// The columns of one piece of the dense part. A band of such a piece is contiguous, and fits the cache.
-const SLAB: usize = 160;
 
 /// The nonzero entries of a vector.
 pub(crate) type Sparse<E> = Vec<(u32, E)>;
@@ -55,13 +53,7 @@ impl<W> Sequences<W> {
     }
 }
 
-/// Where a step takes an entry of the next form from.
-enum Source {
-    Entry(usize),
-    Product(usize),
-}
-
-impl<E: Clone + PartialEq> Krylov<'_, E> {
+impl<E: Clone> Krylov<'_, E> {
     /// The sequences, or `None` if M is not cyclic or the forms were unlucky. Over a small field, bad luck can
     /// also give wrong terms, so the caller checks what it derives.
     pub fn sequences<D: Domain<Element = E>, C: Codec<Element = E>>(
@@ -73,12 +65,13 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
         let (kernel, width) = (codec.kernel(), codec.kernel().one().len());
         let field_bits = field.as_finite().map_or(1.0, |finite| finite.order_bits());
         // More random vectors save steps, but make the recurrence dearer. That pays when many columns are dense.
-        let dense = (0..self.size).step_by(7).filter(|&index| (self.column)(index).len() > 1).count() * 7;
+        let cost = |index: usize| (SPARSE_COST * (self.column)(index).len()).min(self.size);
+        let dense = (0..self.size).step_by(7).map(cost).sum::<usize>() * 7 / self.size;
         // More forms do the same, and read a matrix that outgrows the cache less often.
         let forms = kernel.shape().lanes_for(if dense * self.size * width > 1 << 21 { 16 } else { 8 }).min(16);
         let probes = forms * [0, 16, 64].iter().filter(|&&least| dense >= least * forms).count();
         let steps = self.size.div_ceil(forms) + self.size.div_ceil(probes) + 1 + (16.0 / field_bits) as usize;
-        let terms = self.project(field, codec, (forms, probes), steps, rng)?;
+        let terms = self.project(codec, (forms, probes), steps, rng)?;
         let blocks: Vec<&[Word<C>]> = terms.iter().map(|term| &term[..probes * forms * width]).collect();
         let Some(rules) =
             matrix_recurrence(kernel, &blocks, (forms, probes), self.size, &|| (self.step)(steps, steps))?
@@ -115,85 +108,45 @@ impl<E: Clone + PartialEq> Krylov<'_, E> {
     }
 
     /// For each step, the values of the forms on `probes` random vectors and then on ours, by vector and form.
-    fn project<D: Domain<Element = E>, C: Codec<Element = E>>(
+    fn project<C: Codec<Element = E>>(
         &self,
-        field: &D,
         codec: &C,
         (forms, probes): (usize, usize),
         steps: usize,
         rng: &mut Rng,
     ) -> Result<Vec<Vec<Word<C>>>> {
-        let (kernel, width, one) = (codec.kernel(), codec.kernel().one().len(), field.one_element());
-        let (lanes, projections) = (kernel.shape().lanes_for(forms), probes + self.vectors.len());
-        // The dense columns, transposed: first the vectors that are projected on, then the columns of M.
-        // A slab ends after its last entry: a normal form has only monomials below the one that it stands for.
-        let (mut slabs, mut count) = (Vec::<Vec<Word<C>>>::new(), 0);
-        let mut add_dense = |indices: &[usize], words: &[Word<C>]| {
-            slabs.resize_with(count / SLAB + 1, || Vec::with_capacity(self.size * SLAB * width));
-            let (slab, length) =
-                (&mut slabs[count / SLAB], indices.iter().max().map_or(0, |last| (last + 1) * SLAB * width));
-            self.budget.reserve(length.saturating_sub(slab.len()) * size_of::<Word<C>>())?;
-            slab.resize(slab.len().max(length), kernel.zero());
-            for (index, scalar) in indices.iter().zip(words.chunks_exact(width)) {
-                let place = &mut slab[(index * SLAB + count % SLAB) * width..][..width];
-                if let ([place], [word]) = (&mut *place, scalar) {
-                    *place = word.clone()
-                } else {
-                    place.clone_from_slice(scalar)
-                }
-            }
-            count += 1;
-            Ok::<usize, crate::Error>(count - 1)
-        };
-        let mut random = vec![kernel.zero(); self.size * width];
+        let (kernel, width) = (codec.kernel(), codec.kernel().one().len());
+        let lanes = kernel.shape().lanes_for(forms);
+        let (mut operator, mut projections) = (Operator::new(kernel, lanes), Vec::new());
+        let (everywhere, mut random) =
+            ((0..self.size as u32).collect::<Vec<u32>>(), vec![kernel.zero(); self.size * width]);
         for _ in 0..probes {
             kernel.randomize(rng, &mut random);
-            add_dense(&(0..self.size).collect::<Vec<usize>>(), &random)?;
+            projections.push(operator.add(&everywhere, &random, self.budget)?);
         }
-        let mut add_sparse = |vector: &Sparse<E>| {
-            let (indices, values): (Vec<usize>, Vec<E>) =
-                vector.iter().map(|(index, value)| (*index as usize, value.clone())).unzip();
-            add_dense(&indices, &codec.encode_all(&values))
+        let mut add = |vector: Sparse<E>| {
+            let (indices, values): (Vec<u32>, Vec<E>) = vector.into_iter().unzip();
+            (self.step)(0, steps).and_then(|()| operator.add(&indices, &codec.encode_all(&values), self.budget))
         };
-        self.vectors.iter().try_for_each(|vector| add_sparse(vector).map(drop))?;
-        let mut source = |index: usize| match &(self.column)(index) {
-            column if column.len() == 1 && column[0].1 == one => Ok(Source::Entry(column[0].0 as usize)),
-            column => (self.step)(0, steps).and_then(|()| add_sparse(column)).map(Source::Product),
-        };
-        let sources: Vec<Source> = (0..self.size).map(&mut source).collect::<Result<_>>()?;
+        projections.extend(self.vectors.iter().cloned().map(&mut add).collect::<Result<Vec<Place>>>()?);
+        let columns: Vec<Place> = (0..self.size).map(self.column).map(add).collect::<Result<_>>()?;
 
-        let (entry, columns) = (lanes * width, (0..SLAB as u32).collect::<Vec<u32>>());
-        let mut pieces: Vec<(Panel<C::Kernel>, Vec<_>)> =
-            slabs.iter().map(|slab| (Panel::new(kernel), slab.chunks_exact(SLAB * width).collect())).collect();
-        self.budget.reserve(2 * self.size * entry * size_of::<Word<C>>())?;
-        let (mut form, mut products) = (vec![kernel.zero(); self.size * entry], vec![kernel.zero(); count * entry]);
+        self.budget.reserve(2 * self.size * lanes * width * size_of::<Word<C>>())?;
+        let mut form = vec![kernel.zero(); self.size * lanes * width];
         kernel.randomize(rng, &mut form);
         let (mut next, mut terms) = (form.clone(), Vec::new());
-        let threads = if self.size * count * width < 1 << 17 { 1 } else { self.threads };
         for step in 0..steps {
             (self.step)(step, steps)?;
-            parallel::map(
-                threads,
-                pieces.iter_mut().zip(products.chunks_mut(SLAB * entry)),
-                |((panel, rows), products)| {
-                    panel.prepare(lanes, SLAB);
-                    panel.add(&columns[..products.len() / entry], rows, &form);
-                    panel.take_many(0, products);
-                },
-            );
+            operator.apply(&form, self.threads);
             terms.push(
-                products
-                    .chunks_exact(entry)
-                    .take(projections)
-                    .flat_map(|values| &values[..forms * width])
+                projections
+                    .iter()
+                    .flat_map(|&place| &operator.values(place, &form)[..forms * width])
                     .cloned()
                     .collect(),
             );
-            for (target, source) in next.chunks_exact_mut(entry).zip(&sources) {
-                target.clone_from_slice(match *source {
-                    Source::Entry(index) => &form[index * entry..][..entry],
-                    Source::Product(index) => &products[index * entry..][..entry],
-                });
+            for (target, &place) in next.chunks_exact_mut(lanes * width).zip(&columns) {
+                target.clone_from_slice(operator.values(place, &form));
             }
             std::mem::swap(&mut form, &mut next);
         }

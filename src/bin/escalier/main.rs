@@ -1,5 +1,6 @@
 //! The `escalier` command: arguments, files and progress. The mathematics is in the library.
 
+mod allocator;
 mod answer;
 mod arguments;
 mod failure;
@@ -17,6 +18,7 @@ use monitor::Monitor;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    allocator::return_large_blocks();
     let command = match Command::try_parse_from(arguments::words()) {
         Ok(command) => command,
         Err(error) if error.use_stderr() && std::env::args_os().any(|word| word == "--json") => {
