@@ -7,7 +7,7 @@ use super::Algebra;
 use crate::basis::observe::Phase;
 use crate::control::Result;
 use crate::field::Domain;
-use crate::field::codec::with_codec;
+use crate::field::codec::{Codec, with_codec};
 use crate::linear::Krylov;
 use crate::order::{AnyOrder, ErasedOrder};
 use crate::polynomial::Indexed;
@@ -115,12 +115,13 @@ impl<D: Domain> Algebra<D> {
         };
         with_codec!(&self.field, session.options.kernel, |codec| {
             let Some(sequences) = krylov.sequences(&self.field, &codec, &mut session.rng(0))? else { return Ok(None) };
-            for form in 0..sequences.forms {
-                let minimal = ring.recurrence(&sequences.get(&codec, form, 0, 2 * size))?;
+            for form in 0..sequences.side {
+                let terms = sequences.entry(form, 2 * size, &|| session.budget().check())?;
+                let minimal = ring.recurrence(&codec.decode_all(&terms[0]))?;
                 if minimal.len() == size + 1 {
                     let numerator = |vector: usize| {
-                        let reversed: Vec<D::Element> =
-                            sequences.get(&codec, form, vector, size).into_iter().rev().collect();
+                        let mut reversed = codec.decode_all(&terms[vector][..terms[vector].len() / 2]);
+                        reversed.reverse();
                         session
                             .budget()
                             .check()

@@ -4,9 +4,9 @@
 //! forms, at most 2D/L steps determine a recurrence of L × L matrices (Coppersmith). Running that recurrence is
 //! cheap, and gives the 2D terms that a scalar method would have needed 2D steps for.
 
-use super::Panel;
 use super::generator::matrix_recurrence;
 use super::operator::{Operator, Place, SPARSE_COST};
+use super::series::Series;
 use crate::control::{Budget, Result, Rng};
 use crate::field::Domain;
 use crate::field::codec::{Codec, Word};
@@ -27,41 +27,15 @@ pub(crate) struct Krylov<'a, E> {
     pub step: &'a dyn Fn(usize, usize) -> Result<()>,
 }
 
-/// The terms ℓ(Mⁱv) for i < 2·size, for each of several forms ℓ and each vector v.
-pub(crate) struct Sequences<W> {
-    pub forms: usize,
-    lanes: usize,
-    /// For each group of `lanes` vectors: by term, form and vector.
-    groups: Vec<Vec<W>>,
-}
-
-impl<W> Sequences<W> {
-    pub fn get<C: Codec<Kernel: Kernel<Word = W>>>(
-        &self,
-        codec: &C,
-        form: usize,
-        vector: usize,
-        terms: usize,
-    ) -> Vec<C::Element> {
-        let scalars = self.groups[vector / self.lanes].chunks_exact(codec.kernel().one().len());
-        scalars
-            .skip(form * self.lanes + vector % self.lanes)
-            .step_by(self.forms * self.lanes)
-            .take(terms)
-            .map(|scalar| codec.decode(scalar))
-            .collect()
-    }
-}
-
 impl<E: Clone> Krylov<'_, E> {
-    /// The sequences, or `None` if M is not cyclic or the forms were unlucky. Over a small field, bad luck can
-    /// also give wrong terms, so the caller checks what it derives.
-    pub fn sequences<D: Domain<Element = E>, C: Codec<Element = E>>(
+    /// For each vector, the sequence of the values of several forms ℓ on Mⁱv; or `None` if M is not cyclic or the
+    /// forms were unlucky. Over a small field bad luck can also give wrong terms, so the caller checks its result.
+    pub fn sequences<'c, D: Domain<Element = E>, C: Codec<Element = E>>(
         &self,
         field: &D,
-        codec: &C,
+        codec: &'c C,
         rng: &mut Rng,
-    ) -> Result<Option<Sequences<Word<C>>>> {
+    ) -> Result<Option<Series<'c, C::Kernel>>> {
         let (kernel, width) = (codec.kernel(), codec.kernel().one().len());
         let field_bits = field.as_finite().map_or(1.0, |finite| finite.order_bits());
         // More random vectors save steps, but make the recurrence dearer. That pays when many columns are dense.
@@ -78,33 +52,8 @@ impl<E: Clone> Krylov<'_, E> {
         else {
             return Ok(None);
         };
-
-        let (mut panel, lanes) = (Panel::new(kernel), kernel.shape().lanes_for(self.vectors.len()));
-        panel.prepare(lanes, forms);
-        let (rows, columns): (Vec<&[Word<C>]>, Vec<u32>) =
-            (rules.chunks_exact(forms * width).collect(), (0..forms as u32).collect());
-        let (term_length, mut groups) = (forms * lanes * width, Vec::new());
-        for first in (0..self.vectors.len()).step_by(lanes) {
-            self.budget.reserve(2 * self.size * term_length * size_of::<Word<C>>())?;
-            let mut history = vec![kernel.zero(); (2 * self.size).max(steps) * term_length];
-            for (term, known) in history.chunks_exact_mut(term_length).zip(&terms) {
-                for (place, scalar) in
-                    known[(probes + first) * forms * width..].chunks_exact(width).take(lanes * forms).enumerate()
-                {
-                    term[(place % forms * lanes + place / forms) * width..][..width].clone_from_slice(scalar);
-                }
-            }
-            for index in steps..2 * self.size {
-                let (past, next) = history.split_at_mut(index * term_length);
-                panel.add(&columns, &rows, &past[past.len() - rows.len() * lanes * width..]);
-                panel.take_many(0, &mut next[..term_length]);
-                if index % 64 == 0 {
-                    (self.step)(steps, steps)?;
-                }
-            }
-            groups.push(history);
-        }
-        Ok(Some(Sequences { forms, lanes, groups }))
+        let ours: Vec<&[Word<C>]> = terms.iter().map(|term| &term[probes * forms * width..]).collect();
+        Series::new(kernel, forms, &rules, &ours, self.vectors.len(), &|| self.budget.check()).map(Some)
     }
 
     /// For each step, the values of the forms on `probes` random vectors and then on ours, by vector and form.
