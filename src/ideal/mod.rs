@@ -106,7 +106,8 @@ impl<R: PolynomialRing> Ideal<R> {
     /// The reduced Gröbner basis in the ring's order, by the options' [`Algorithm`].
     ///
     /// By default an order that is not graded is tried directly while that stays small. Otherwise a degrevlex basis
-    /// is converted: by a Krylov sequence or FGLM for finitely many solutions, else by a Hilbert-driven run.
+    /// is converted: by a Krylov sequence or FGLM for finitely many solutions, by the walk for two equations in lex,
+    /// and else by a Hilbert-driven run.
     pub fn groebner_basis(&self) -> Result<GroebnerBasis<R>> {
         if let Some(basis) = self.basis.get() {
             return Ok(basis.clone());

@@ -180,21 +180,31 @@ impl<const WIDTH: usize> Kernel for BinaryKernel<WIDTH> {
     }
 
     fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-        for (sum, scalar) in sums.chunks_exact_mut(WIDTH).zip(scalars.chunks_exact_mut(WIDTH)) {
-            let mut value = [0; 2];
-            for (index, word) in sum.iter_mut().enumerate() {
-                value[index / 2] |= u128::from(std::mem::take(word)) << (index % 2 * 64);
-            }
-            Self::store(self.modulus.reduce(self.isa, value), scalar);
-        }
+        self.isa.vectorize(
+            #[inline(always)]
+            || {
+                for (sum, scalar) in sums.chunks_exact_mut(WIDTH).zip(scalars.chunks_exact_mut(WIDTH)) {
+                    let mut value = [0; 2];
+                    for (index, word) in sum.iter_mut().enumerate() {
+                        value[index / 2] |= u128::from(std::mem::take(word)) << (index % 2 * 64);
+                    }
+                    Self::store(self.modulus.reduce(self.isa, value), scalar);
+                }
+            },
+        );
         scalars.iter().any(|&word| word != 0)
     }
 
     fn add_scaled(&self, target: &mut [u32], source: &[u32], factor: &[u32]) {
-        for (target, source) in target.chunks_exact_mut(WIDTH).zip(source.chunks_exact(WIDTH)) {
-            let product = self.modulus.unreduced(self.isa, Self::load(source), Self::load(factor));
-            Self::store(Self::load(target) ^ self.modulus.reduce(self.isa, product), target);
-        }
+        self.isa.vectorize(
+            #[inline(always)]
+            || {
+                for (target, source) in target.chunks_exact_mut(WIDTH).zip(source.chunks_exact(WIDTH)) {
+                    let product = self.modulus.unreduced(self.isa, Self::load(source), Self::load(factor));
+                    Self::store(Self::load(target) ^ self.modulus.reduce(self.isa, product), target);
+                }
+            },
+        );
     }
 
     fn negate(&self, _: &mut [u32]) {}

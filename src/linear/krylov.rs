@@ -102,3 +102,37 @@ impl<E: Clone> Krylov<'_, E> {
         Ok(terms)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::{PrimeField, codec::with_codec};
+    use crate::kernel::KernelChoice;
+
+    /// The callers fall back on FGLM, so a fault here would show only as slowness.
+    #[test]
+    fn the_terms_are_those_of_one_linear_form() {
+        let (field, size, rng) = (PrimeField::new(2147483647).unwrap(), 700, &mut Rng::new(1));
+        // Unit, sparse and dense columns, in a matrix that is cyclic for the first unit vector.
+        let mut column = |j: u32| -> Sparse<u64> {
+            let lower = (0..=j).step_by([usize::MAX, 9, 9, 1][j as usize % 4]).filter(|_| !j.is_multiple_of(4));
+            let lower: Vec<_> = lower.map(|i| (i, 2 + rng.below(1000))).collect();
+            lower.into_iter().chain((j + 1 < size as u32).then_some((j + 1, 1))).collect()
+        };
+        let columns: Vec<_> = (0..size as u32).map(&mut column).collect();
+        // These are v, M·v and M²·v, so each sequence is the one before it, shifted.
+        let vectors: Vec<_> =
+            [vec![(0, 1)], columns[0].clone(), columns[1].clone()].into_iter().cycle().take(18).collect();
+        let (budget, step) = (&Budget::new(), &|_, _| Ok(()));
+        let krylov = Krylov { size, column: &|j| columns[j].clone(), vectors: &vectors, threads: 2, budget, step };
+        for kernel in KernelChoice::available() {
+            with_codec!(&field, kernel, |codec| {
+                let series = krylov.sequences(&field, &codec, rng).unwrap().unwrap();
+                let terms = series.entry(3, 2 * size, &|| Ok(())).unwrap();
+                let [first, second, third] = [0, 16, 17].map(|vector| codec.decode_all(&terms[vector]));
+                assert!(first[1..] == second[..2 * size - 1] && first[2..] == third[..2 * size - 2]);
+                assert_eq!(crate::UnivariateRing::new(field).recurrence(&first).unwrap().len(), size + 1);
+            });
+        }
+    }
+}

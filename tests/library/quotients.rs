@@ -66,6 +66,19 @@ fn the_krylov_route_equals_fglm() {
 }
 
 #[test]
+fn a_sparse_krylov_matrix_gives_the_eliminant() {
+    for prime in [65521, 0xffff_ffff_0000_0001] {
+        let (ring, lex) = (modular(prime, "degrevlex", "w,x,y,z"), modular(prime, "lex", "w,x,y,z"));
+        let chain = "z^5 + z + y, y^5 + y*z + x + 1, x^5 + x + w + z, w^5 + y + 1";
+        let converted = F4::new().run(&system(&ring, chain)).unwrap().quotient_ring().unwrap().fglm(&lex).unwrap();
+        let components = ring.ideal(system(&ring, chain)).parametrize().unwrap();
+        let dense = components[0].minimal_polynomial();
+        let eliminant = lex.polynomial((0..).zip(dense).map(|(e, &c)| (lex.monomial(&[0, 0, 0, e]).unwrap(), c)));
+        assert_eq!(eliminant, converted.groebner_basis().polynomials()[0]);
+    }
+}
+
+#[test]
 fn hilbert_series_dimension_and_degree() {
     let ring = modular(101, "lex", "a,b,c,d");
     let cubic = ring.ideal(system(&ring, "a*c - b^2, b*d - c^2, a*d - b*c"));
