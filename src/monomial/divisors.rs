@@ -100,9 +100,11 @@ impl DivisorIndex {
             let found =
                 sets.iter().fold(*among, |found, set| std::array::from_fn(|word| found[word] & set[group][word]));
             for (word, mut bits) in found.into_iter().enumerate() {
+                let passed = start.saturating_sub(group * GROUP + word * 64);
+                bits &= u64::MAX.unbounded_shl(passed.min(64) as u32);
                 while bits != 0 {
                     let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;
-                    if index >= start && accept(index) {
+                    if accept(index) {
                         return Some(index);
                     }
                     bits &= bits - 1;

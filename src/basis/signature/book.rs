@@ -51,8 +51,11 @@ pub(super) struct Book {
     current: Option<u64>,
     /// Signatures must ascend. If their degrees then need not, they all wait under the degree 0.
     is_graded: bool,
-    /// For each monomial of the reducer, how many elements are known not to divide it.
-    searched: Vec<u32>,
+    /// For each monomial of the reducer, how many elements were tried on it, and the least key of the signatures
+    /// with which they would reduce it.
+    searched: Vec<(u32, u64)>,
+    /// The signature in hand, and its key.
+    bound: (Signature, u64),
 }
 
 fn compare(monomials: &Table, a: Signature, b: Signature) -> Ordering {
@@ -74,6 +77,7 @@ impl Book {
             current: None,
             is_graded: layout.is_graded(),
             searched: Vec::new(),
+            bound: (Signature { monomial: 0, input: 0 }, 0),
         };
         for (input, lead) in leads.enumerate().filter_map(|(input, lead)| Some((input, lead?))) {
             book.enqueue(book.read(table, lead)?, input, None);
@@ -140,6 +144,7 @@ impl Book {
     pub fn take(&mut self, degree: u64) -> Result<Option<(Signature, Start)>> {
         while let Some((signature, _)) = self.waiting.get_mut(&degree).and_then(Vec::pop) {
             if let Some(start) = self.start(signature)? {
+                self.bound = (signature, self.monomials.layout.key(self.monomials.get(signature.monomial)));
                 return Ok(Some((signature, start)));
             }
         }
@@ -167,8 +172,9 @@ impl Book {
         Ok((!is_trivial).then_some(Start::Pair { element, lower, lead }))
     }
 
+    #[inline(always)]
     fn divides(&self, element: usize, monomial: &[u64]) -> bool {
-        self.monomials.layout.divides(self.monomials.get(self.elements[element].lead), monomial)
+        self.monomials.layout.divides(&self.summaries[2 * element * monomial.len()..], monomial)
     }
 
     /// An element with a lower ratio than `upper`, whose lead divides `monomial`.
@@ -178,26 +184,34 @@ impl Book {
         })
     }
 
-    /// An element whose multiple with the lead `id` has a signature below `bound`, and so below all later ones.
-    pub fn reducer(&mut self, table: &Table, id: u32, bound: Signature) -> Result<Option<usize>> {
-        let (monomial, layout) = (self.read(table, id)?, &self.monomials.layout);
-        self.searched.resize(table.len(), 0);
-        let mut start = self.searched[id as usize] as usize;
-        self.searched[id as usize] = self.elements.len() as u32;
-        while let Some(element) = self.leads.find(layout, monomial, start, |element| self.divides(element, monomial)) {
-            self.searched[id as usize] = self.searched[id as usize].min(element as u32);
+    /// An element whose multiple with the lead `id` has a signature below the one in hand, and so below all later ones.
+    pub fn reducer(&mut self, table: &Table, id: u32) -> Result<Option<usize>> {
+        let (monomial, layout, (bound, bound_key)) = (self.read(table, id)?, &self.monomials.layout, self.bound);
+        self.searched.resize(table.len(), (0, u64::MAX));
+        let (tried, mut least) =
+            Some(self.searched[id as usize]).filter(|known| known.1 > bound_key).unwrap_or((0, u64::MAX));
+        let mut start = tried as usize;
+        while let Some(element) = self.next_divisor(monomial, start) {
             let Element { signature, lead, .. } = self.elements[element];
             let multiple = self.product(&layout.without(monomial, self.monomials.get(lead)), signature.monomial)?;
-            if layout
-                .compare(&multiple, self.monomials.get(bound.monomial))
-                .then(signature.input.cmp(&bound.input))
-                .is_lt()
-            {
+            let order = layout.compare(&multiple, self.monomials.get(bound.monomial));
+            if order.then(signature.input.cmp(&bound.input)).is_lt() {
                 return Ok(Some(element));
             }
-            start = element + 1;
+            (start, least) = (element + 1, least.min(layout.key(&multiple)));
         }
+        self.searched[id as usize] = (self.elements.len() as u32, least);
         Ok(None)
+    }
+
+    /// The first element from `start` on whose lead divides `monomial`.
+    #[inline]
+    fn next_divisor(&self, monomial: &[u64], start: usize) -> Option<usize> {
+        // Mostly only the last few elements are new to a monomial, and the index is not worth setting up.
+        if start + 8 >= self.elements.len() {
+            return (start..self.elements.len()).find(|&element| self.divides(element, monomial));
+        }
+        self.leads.find(&self.monomials.layout, monomial, start, |element| self.divides(element, monomial))
     }
 
     pub fn add_syzygy(&mut self, signature: Signature) {

@@ -141,7 +141,7 @@ fn reduce_signatures<D: Domain, C: Codec<Element = D::Element>>(
                 ..Progress::of(Phase::Elimination, round.selected, 0)
             });
             round.selected += 1;
-            let (monomials, words) = reducer.reduce(|table, monomial| book.reducer(table, monomial, signature))?;
+            let (monomials, words) = reducer.reduce(|table, monomial| book.reducer(table, monomial))?;
             if let Some(&lead) = monomials.first() {
                 round.new_pairs += book.insert(signature, &reducer.table, lead)?;
                 reducer.rules.push(Chunk::rule(codec.kernel(), &monomials, words));
