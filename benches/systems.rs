@@ -1,9 +1,9 @@
-//! Whole systems through the library, on one thread.
+//! Whole systems, and roots, through the library, on one thread.
 
 use divan::Bencher;
 use escalier::monomial::ExponentArray;
 use escalier::prelude::*;
-use escalier::{Buchberger, KernelChoice, Options, Polynomial, systems};
+use escalier::{Buchberger, KernelChoice, Options, Polynomial, Rng, UnivariateRing, systems};
 
 fn main() {
     divan::main();
@@ -74,4 +74,11 @@ mod katsura_10_over_bn254 {
             serial().kernel(KernelChoice::Generic).exact(true),
         );
     }
+}
+
+#[divan::bench(sample_count = 1)]
+fn roots_of_degree_10000_over_bn254(bencher: Bencher) {
+    let (ring, mut rng) = (UnivariateRing::new(ark_bn254::Fr::from(0)), Rng::new(0));
+    let polynomial: Vec<ark_bn254::Fr> = (0..=10_000).map(|_| Field::sample(&mut rng)).collect();
+    bencher.bench(|| ring.roots(&polynomial).expect("the field is finite"));
 }

@@ -2,7 +2,7 @@
 
 use super::PolynomialMatrix;
 use super::division::{divide_within, interreduce_within, s_half, s_polynomial};
-use crate::basis::observe::Round;
+use crate::basis::observe::{Phase, Progress, Round};
 use crate::basis::strategy::{Normal, Pair, take_selected};
 use crate::basis::{GroebnerBasis, Options, Session};
 use crate::control::{Budget, Result};
@@ -70,6 +70,7 @@ fn complete<R: PolynomialRing>(
         let pairs = take_selected(session.options.strategy.as_deref().unwrap_or(&Normal), &mut state.waiting)?;
         (round.selected, round.degree) = (pairs.len(), pairs.iter().map(|pair| pair.degree).max().unwrap_or(0));
         session.budget().check_degree(round.degree)?;
+        session.progress(Progress { degree: Some(round.degree), ..Progress::of(Phase::Elimination, 0, 0) });
         let sugar = pairs.iter().map(|pair| pair.sugar).max().unwrap_or(0);
         reduce(&pairs, &state.basis, &mut round)?.into_iter().for_each(|new| state.insert(new, sugar));
         round.new_pairs = state.waiting.len() + round.selected - round.waiting;

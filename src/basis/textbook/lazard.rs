@@ -2,7 +2,7 @@
 
 use super::PolynomialMatrix;
 use super::division::{divide_within, failing_pair_within, interreduce_within};
-use crate::basis::observe::Round;
+use crate::basis::observe::{Phase, Progress, Round};
 use crate::basis::{GroebnerBasis, Options, Session};
 use crate::control::{Error, Result};
 use crate::monomial::MonomialRepr;
@@ -34,6 +34,7 @@ pub(crate) fn lazard_in<R: PolynomialRing>(
     let (budget, mut degree) = (session.budget(), system.iter().filter_map(Polynomial::degree).max().unwrap_or(0));
     loop {
         budget.check_degree(degree)?;
+        session.progress(Progress { degree: Some(degree), ..Progress::of(Phase::Elimination, 0, 0) });
         let rows =
             closed_echelon_form(ring, system, u32::try_from(degree).map_err(|_| Error::ExponentOverflow)?, session)?;
         let is_minimal =

@@ -125,7 +125,9 @@ impl Monitor {
             .max()
             .map_or(String::new(), |degree| format!(" up to degree {degree}"));
         let found: usize = state.rounds.iter().map(|round| round.new_polynomials).sum();
-        format!("after {} rounds{highest} with {found} polynomials; last at: {}", state.rounds.len(), state.describe())
+        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let (rounds, found) = (counted(state.rounds.len(), "round"), counted(found, "polynomial"));
+        format!("after {rounds}{highest} with {found}; last at: {}", state.describe())
     }
 
     pub fn rounds_as_json(&self) -> Value {
