@@ -41,6 +41,7 @@ mod quotient;
 
 mod ideal;
 
+#[cfg(not(target_os = "unknown"))]
 pub mod laws;
 #[cfg(feature = "serde")]
 mod serialize;

@@ -67,7 +67,7 @@ impl Session {
         self.state().statistics.clone()
     }
 
-    /// Takes over the history of a basis that this session builds on.
+    /// Takes over the history of a basis that the work builds on.
     pub fn inherit(self, statistics: &Statistics) -> Self {
         self.state().statistics.merge(statistics);
         self

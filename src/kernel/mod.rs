@@ -193,6 +193,7 @@ pub(crate) fn for_prime(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> 
 }
 
 /// Asserts the lengths that the unchecked loads and stores of a vector `accumulate` rely on.
+#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
 #[inline(always)]
 fn check_bounds(sum_columns: usize, columns: &[u32], rows: &[&[u32]], width: usize) {
     assert!(rows.len() <= BAND_ROWS && rows.iter().all(|row| row.len() >= columns.len() * width));
