@@ -11,7 +11,6 @@ mod quotients;
 mod rationals;
 #[cfg(feature = "serde")]
 mod serialization;
-mod soak;
 mod solving;
 mod support;
 mod worked_examples;

@@ -1,6 +1,13 @@
 //! The tuned paths against the plain ones, for as long as one likes:
 //!
-//! `SOAK_SECONDS=1800 SOAK_SEED=0 cargo test --release --test library soak -- --ignored --nocapture`
+//! `SOAK_SECONDS=1800 SOAK_SEED=0 cargo test --release --test soak -- --ignored --nocapture`
+
+#![allow(dead_code, reason = "it uses only some of the shared helpers")]
+
+#[path = "library/custom.rs"]
+mod custom;
+#[path = "library/support.rs"]
+mod support;
 
 use crate::custom::Residue;
 use crate::support::*;
