@@ -1,16 +1,28 @@
-//! A heap of distinct monomials. The standard one cannot compare through a table.
+//! The distinct monomials of a polynomial that is being reduced, largest first.
+//!
+//! Now and then all known monomials are ranked, and from then on each is one bit of a set. Only the newer ones go
+//! through a heap, which is our own because the standard one cannot compare through a table.
 
+use crate::linear::Places;
 use crate::monomial::table::Table;
 
 /// A monomial's key and its number.
 type Entry = (u64, u32);
 
+const UNRANKED: u32 = u32::MAX;
+const IN_HEAP: u32 = u32::MAX - 1;
+
 #[derive(Default)]
 pub(super) struct Queue {
+    /// For each monomial of the table, its place in `descending`, or else one of the two constants.
+    ranks: Vec<u32>,
+    descending: Vec<Entry>,
+    ranked: Places,
     heap: Vec<Entry>,
-    /// For each monomial of the table.
+    /// The keys of the unranked monomials.
     keys: Vec<u64>,
-    queued: Vec<bool>,
+    /// How many went through the heap since the last ranking.
+    heaped: usize,
 }
 
 #[inline(always)]
@@ -21,32 +33,67 @@ fn is_above(table: &Table, a: Entry, b: Entry) -> bool {
 impl Queue {
     /// Makes room for the monomials that are new in the table.
     pub fn grow(&mut self, table: &Table) {
-        self.keys.extend((self.keys.len()..table.len()).map(|id| table.layout.key(table.get(id as u32))));
-        self.queued.resize(table.len(), false);
+        self.keys.extend((self.ranks.len()..table.len()).map(|id| table.layout.key(table.get(id as u32))));
+        self.ranks.resize(table.len(), UNRANKED);
     }
 
     #[inline]
     pub fn extend(&mut self, table: &Table, monomials: &[u32]) {
-        let mut fresh = [0; 64];
-        for monomials in monomials.chunks(fresh.len()) {
-            // Whether a monomial is new is hard to predict, so they are sifted out with no branch.
-            let mut count = 0;
-            for &monomial in monomials {
-                fresh[count % 64] = monomial;
-                count += usize::from(!std::mem::replace(&mut self.queued[monomial as usize], true));
-            }
-            for &monomial in &fresh[..count] {
-                self.heap.push((0, 0));
-                self.rise(table, self.heap.len() - 1, (self.keys[monomial as usize], monomial));
-            }
+        let (ranks, mut has_unranked) = (&self.ranks[..], false);
+        self.ranked.extend(monomials.iter().map(|&monomial| ranks[monomial as usize]).filter(|&rank| {
+            has_unranked |= rank == UNRANKED;
+            rank < IN_HEAP
+        }));
+        if has_unranked {
+            monomials.iter().for_each(|&monomial| self.push_if_unranked(table, monomial));
+        }
+    }
+
+    #[inline]
+    fn push_if_unranked(&mut self, table: &Table, monomial: u32) {
+        if self.ranks[monomial as usize] == UNRANKED {
+            (self.ranks[monomial as usize], self.heaped) = (IN_HEAP, self.heaped + 1);
+            self.heap.push((0, 0));
+            self.rise(table, self.heap.len() - 1, (self.keys[monomial as usize - self.descending.len()], monomial));
         }
     }
 
     /// Takes out the largest.
     #[inline]
     pub fn pop(&mut self, table: &Table) -> Option<u32> {
+        if let Some(entry) = self.ranked.least().map(|rank| self.descending[rank as usize])
+            && self.heap.first().is_none_or(|&top| is_above(table, entry, top))
+        {
+            self.ranked.pop();
+            return Some(entry.1);
+        }
+        // Ranking waits until the heap has cost as much as it will.
+        if self.heap.is_empty() && self.heaped > 256 + 2 * self.keys.len() + self.descending.len() / 4 {
+            self.rank(table);
+        }
+        self.pop_heap(table)
+    }
+
+    /// Merges the new monomials into the ranking. The queue must be empty.
+    fn rank(&mut self, table: &Table) {
+        let mut old = self.descending.len();
+        let mut new: Vec<u32> = (old as u32..self.ranks.len() as u32).collect();
+        table.sort_descending(&mut new);
+        let entries: Vec<Entry> = new.iter().map(|&id| (self.keys[id as usize - old], id)).collect();
+        self.descending.resize(self.ranks.len(), (0, 0));
+        for (earlier, &entry) in entries.iter().enumerate().rev() {
+            while old > 0 && is_above(table, entry, self.descending[old - 1]) {
+                (self.descending[old + earlier], old) = (self.descending[old - 1], old - 1);
+            }
+            self.descending[old + earlier] = entry;
+        }
+        (0..).zip(&self.descending).skip(old).for_each(|(rank, entry)| self.ranks[entry.1 as usize] = rank);
+        (self.ranked, self.keys, self.heaped) = (Places::new(self.ranks.len()), Vec::new(), 0);
+    }
+
+    fn pop_heap(&mut self, table: &Table) -> Option<u32> {
         let (largest, last) = (self.heap.first()?.1, self.heap.pop()?);
-        self.queued[largest as usize] = false;
+        self.ranks[largest as usize] = UNRANKED;
         // The last entry belongs near the bottom: sink the hole all the way, with one comparison a level.
         let (heap, mut hole) = (&mut self.heap[..], 0);
         while let Some(&[left, right]) = heap.get(2 * hole + 1..2 * hole + 3) {

@@ -1,6 +1,6 @@
 //! Reduction of one polynomial at a time, for the algorithms that have no matrix.
 //!
-//! The polynomial is an array over all monomials met so far, with a heap of those that it touches. The multiple
+//! The polynomial is an array over all monomials met so far, with a queue of those that it touches. The multiple
 //! that last reduced a monomial is remembered, so most steps do no work on monomials at all.
 
 use super::queue::Queue;

@@ -83,7 +83,7 @@ fn word_kernels_agree_with_the_generic_one() {
 
 #[test]
 fn wide_kernels_agree_with_the_generic_one() {
-    let edges = [64, 74, 104, 128, 156, 166, 192, 208, 256, 258, 260, 384, 396, 416].into_iter().flat_map(neighbours);
+    let edges = [64, 104, 128, 156, 166, 192, 208, 256, 258, 260, 384, 396, 416].into_iter().flat_map(neighbours);
     for prime in edges.chain(neighbours(768).into_iter().take(1)) {
         agree(WidePrimeField::<12>::new(&Rational::whole(prime)).unwrap());
     }

@@ -19,6 +19,8 @@ mod narrow_vectors;
 pub(crate) mod ntt;
 #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
 mod residues;
+#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
+mod split;
 pub(crate) mod taylor;
 #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
 mod vnni;
@@ -173,7 +175,7 @@ pub(crate) fn for_prime(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> 
         // SAFETY: both vector levels have AVX2 and FMA.
         return Some(unsafe {
             match bits {
-                _ if suffices(8, bits) => Box::new(ResidueKernel::<8>::new(prime)),
+                ..=64 => Box::new(split::SplitKernel::new(u64::try_from(prime).ok()?)),
                 _ if suffices(16, bits) => Box::new(ResidueKernel::<16>::new(prime)),
                 _ if suffices(24, bits) => Box::new(ResidueKernel::<24>::new(prime)),
                 _ if suffices(36, bits) => Box::new(ResidueKernel::<36>::new(prime)),

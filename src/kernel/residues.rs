@@ -1,4 +1,4 @@
-//! The kernel for primes of 32 bits and more on AVX2: a residue number system in doubles.
+//! The kernel for primes of more than 64 bits on AVX2: a residue number system in doubles.
 //!
 //! An element is an integer of about the size of p, stored as its residues modulo `R` primes of 23 bits. Their
 //! product M exceeds any sum of products, so a product costs `R` multiply-adds where limbs would cost about `R`²/4.

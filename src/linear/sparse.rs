@@ -4,33 +4,26 @@
 //! own pace shows that panels would be faster.
 
 use super::eliminate::{Goal, Outcome};
-use super::{Block, Chunk, Matrix, NO_LEAD};
+use super::{Block, Chunk, Matrix, NO_LEAD, Places};
 use crate::control::{Budget, Result};
 use crate::kernel::Kernel;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// What visiting a column costs, in products.
 const VISIT: usize = 12;
 const NONE: u32 = u32::MAX;
 
-/// The row being reduced: dense values, and a heap of the columns that it has touched.
+/// The row being reduced: dense values, and the columns that it has touched.
 struct Accumulator<'a, K: Kernel + ?Sized> {
     kernel: &'a K,
     values: Vec<K::Word>,
-    touched: Vec<bool>,
-    heap: BinaryHeap<Reverse<u32>>,
+    touched: Places,
     work: usize,
 }
 
 impl<K: Kernel + ?Sized> Accumulator<'_, K> {
     fn add(&mut self, columns: &[u32], row: &[K::Word], factor: &[K::Word]) {
         self.kernel.scatter(&mut self.values, columns, row, factor);
-        for &column in columns {
-            if !std::mem::replace(&mut self.touched[column as usize], true) {
-                self.heap.push(Reverse(column));
-            }
-        }
+        self.touched.extend(columns.iter().copied());
         self.work += columns.len();
     }
 
@@ -47,8 +40,7 @@ impl<K: Kernel + ?Sized> Accumulator<'_, K> {
         let (zero, width) = (self.kernel.zero(), self.kernel.one().len());
         let (mut columns, mut words, mut value) = (Vec::new(), Vec::new(), vec![zero.clone(); width]);
         let mut polled = self.work;
-        while let Some(Reverse(column)) = self.heap.pop() {
-            self.touched[column as usize] = false;
+        while let Some(column) = self.touched.pop() {
             self.work += VISIT;
             value.fill(zero.clone());
             value.swap_with_slice(&mut self.values[column as usize * width..][..width]);
@@ -98,8 +90,7 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
         (matrix.columns(band), &blocks[band.block as usize].row(row as usize)[band.start as usize * shape.width..])
     };
     let values = vec![kernel.zero(); matrix.columns * shape.width];
-    let mut row =
-        Accumulator { kernel, values, touched: vec![false; matrix.columns], heap: BinaryHeap::new(), work: 0 };
+    let mut row = Accumulator { kernel, values, touched: Places::new(matrix.columns), work: 0 };
     let mut minus_one = kernel.one().to_vec();
     kernel.negate(&mut minus_one);
 

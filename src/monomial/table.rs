@@ -38,9 +38,15 @@ impl Layout {
     #[inline(always)]
     pub fn degree(&self, monomial: &[u64]) -> u64 {
         match &self.weights {
-            None => monomial.iter().map(|&word| self.lanes.sum(word)).sum(),
+            None => self.size(monomial),
             Some(weights) => self.lanes.factors(monomial).map(|(v, e)| u64::from(weights[v]) * u64::from(e)).sum(),
         }
+    }
+
+    /// The sum of the exponents.
+    #[inline(always)]
+    pub fn size(&self, monomial: &[u64]) -> u64 {
+        monomial.iter().map(|&word| self.lanes.sum(word)).sum()
     }
 
     /// Whether a higher degree makes a monomial larger.
@@ -55,7 +61,7 @@ impl Layout {
 
     #[inline]
     pub fn is_variable(&self, monomial: &[u64]) -> bool {
-        monomial.iter().map(|&word| self.lanes.sum(word)).sum::<u64>() == 1
+        self.size(monomial) == 1
     }
 
     #[inline(always)]
@@ -186,10 +192,7 @@ impl Table {
 
     /// The number of a monomial, which is added if it is new.
     pub fn insert(&mut self, monomial: &[u64]) -> u32 {
-        // The slots are at most a third full.
-        if 3 * (self.count + 1) > self.slots.len() {
-            self.rehash((3 * (self.count + 1)).next_power_of_two());
-        }
+        self.make_room();
         self.find(monomial).unwrap_or_else(|slot| {
             self.words.extend(monomial.iter().copied());
             self.count += 1;
@@ -298,9 +301,25 @@ impl Table {
         Err(slot & mask)
     }
 
-    /// Frees the slots. Only [`insert`](Self::insert) builds them again.
+    /// Frees the slots. Nothing can be looked up until [`make_room`](Self::make_room) builds them again.
     pub fn shrink(&mut self) {
         self.slots = Vec::new();
+    }
+
+    /// Keeps only these monomials, numbered as they come, and no slots.
+    pub fn retain(&mut self, ids: &[u32]) {
+        self.shrink();
+        let mut words = Vec::with_capacity(ids.len() * self.layout.length);
+        ids.iter().for_each(|&id| words.extend(self.get(id).iter().copied()));
+        (self.words, self.count) = (words, ids.len());
+    }
+
+    /// Sees that the slots are at most a third full with one more monomial.
+    #[inline]
+    pub fn make_room(&mut self) {
+        if 3 * (self.count + 1) > self.slots.len() {
+            self.rehash((3 * (self.count + 1)).next_power_of_two());
+        }
     }
 
     fn rehash(&mut self, size: usize) {

@@ -28,10 +28,13 @@ impl<D: Domain, C: Codec<Element = D::Element>> Engine<'_, D, C> {
             return None;
         }
         for band in matrix.reducers.iter().chain(&matrix.targets) {
-            let support: Vec<u32> = matrix.columns(band).iter().map(|&column| plan.columns[column as usize]).collect();
             for entry in matrix.entries(band) {
-                let lead = (entry.lead != NO_LEAD).then(|| plan.columns[entry.lead as usize]);
-                rows.push(self.terms(lead, &support, Tail { block: band.block, row: entry.row, start: band.start }));
+                let lead = (entry.lead != NO_LEAD).then_some(entry.lead);
+                rows.push(self.terms(
+                    lead,
+                    matrix.columns(band),
+                    Tail { block: band.block, row: entry.row, start: band.start },
+                ));
             }
         }
         Some(Indexed::from_table(&plan.monomials, rows))

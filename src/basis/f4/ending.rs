@@ -40,13 +40,17 @@ impl Ending {
         size_limit: usize,
         session: &Session,
     ) -> Result<Self> {
-        let mut plan =
-            preprocess(store, Request { pairs: &[], tails, size_limit, threads: session.threads() }, session.budget())?;
+        let mut plan = preprocess(
+            store,
+            None,
+            Request { pairs: &[], tails, size_limit, threads: session.threads() },
+            session.budget(),
+        )?;
         let leads: Vec<u32> =
             elements.iter().map(|&element| plan.monomials.insert(store.leads.get(element as usize))).collect();
         let (mut matrix, monomials) = (plan.matrix, plan.monomials);
-        let free = &plan.columns[matrix.pivots..];
-        let mut used = [free, &leads].concat();
+        let free = matrix.pivots as u32..matrix.columns as u32;
+        let mut used: Vec<u32> = free.clone().chain(leads.iter().copied()).collect();
         session.budget().reserve(8 * monomials.layout.variables * used.len())?;
         monomials.sort_descending(&mut used);
         let mut index = vec![0; monomials.len()];
@@ -61,7 +65,7 @@ impl Ending {
             ready,
             variables: monomials.layout.variables,
             exponents: monomials.exponents(&used).into(),
-            places: free.iter().map(|&id| index[id as usize]).collect(),
+            places: free.map(|id| index[id as usize]).collect(),
             rows: plan.tail_entries.iter().enumerate().map(|(row, &entry)| (entry, lead(row))).collect(),
         })
     }

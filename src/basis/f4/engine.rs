@@ -107,6 +107,7 @@ pub(super) struct Engine<'a, D: Domain, C: Codec<Element = D::Element>> {
     /// The chance that a random scalar is not zero.
     fullness: f64,
     generic: Option<GenericSeries>,
+    last_plan: Option<Plan>,
     /// The entries of the matrices so far.
     work: usize,
     /// The matrices so far, if they are recorded.
@@ -128,6 +129,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
             eliminator,
             fullness,
             generic: None,
+            last_plan: None,
             work: 0,
             steps: None,
         }
@@ -207,6 +209,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         session.progress(Progress { degree, ..Progress::of(Phase::Preprocessing, 0, 0) });
         let plan = preprocess(
             &mut self.store,
+            self.last_plan.take(),
             Request { pairs, tails, size_limit: self.task.size_limit, threads: session.threads() },
             session.budget(),
         )?;
@@ -245,7 +248,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
             (4 * round.rows..32 * round.rows).contains(&round.entries) && round.new_polynomials >= 64;
         let (leads, is_large) = (&self.store.leads, round.entries > 1 << 15);
         let has_fallen = (known..leads.len()).any(|element| leads.layout().degree(leads.get(element)) < round.degree);
-        self.store.spare_maps = plan.matrix.maps;
+        self.last_plan = Some(plan);
         session.report(round)?;
         // Many new rows from short reducers: each panel would sweep a matrix of which a row needs very little.
         // After a fall in degree, signatures lag far behind the true degrees.
@@ -262,7 +265,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         let mut ids: Vec<Option<u32>> = vec![None; plan.matrix.columns - plan.matrix.pivots];
         let rows = self.store.add_groups(groups, |table, column| {
             let id = &mut ids[column as usize - plan.matrix.pivots];
-            *id.get_or_insert_with(|| table.insert(plan.monomials.get(plan.columns[column as usize])))
+            *id.get_or_insert_with(|| table.insert(plan.monomials.get(column)))
         });
         for (lead, tail) in rows {
             self.store.tails.push(tail);
@@ -315,7 +318,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
 
     pub fn ending(&mut self) -> Result<Ending> {
         self.session.step(Phase::Interreduction, 0, 0)?;
-        self.store.spare_maps = Vec::new();
+        self.last_plan = None;
         self.eliminator.shrink();
         Ending::of_basis(&mut self.store, self.task.size_limit, self.session)
     }

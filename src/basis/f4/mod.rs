@@ -4,6 +4,7 @@ mod details;
 mod ending;
 mod engine;
 mod generic;
+mod inherited;
 mod store;
 mod symbolic;
 mod trace;

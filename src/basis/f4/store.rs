@@ -23,8 +23,6 @@ pub(super) struct Store {
     /// The basis.
     pub leads: Leads,
     pub tails: Vec<Tail>,
-    /// The last matrix's largest array, whose pages the next one uses again.
-    pub spare_maps: Vec<u32>,
 }
 
 impl Store {
@@ -35,7 +33,6 @@ impl Store {
             is_shared: Vec::new(),
             leads: Leads::new(layout),
             tails: Vec::new(),
-            spare_maps: Vec::new(),
         }
     }
 

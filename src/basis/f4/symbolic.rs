@@ -1,5 +1,6 @@
 //! Symbolic preprocessing: from pairs to a matrix that has a reducer for every reducible column.
 
+use super::inherited::Inherited;
 use super::store::{Store, Tail};
 use crate::basis::strategy::Pair;
 use crate::control::{Budget, Error, Result, parallel};
@@ -13,9 +14,8 @@ const WAVE: usize = 1 << 16;
 /// A matrix, and what its columns and lead-less rows stand for.
 pub(super) struct Plan {
     pub matrix: Matrix,
+    /// Numbered as the columns are.
     pub monomials: Table,
-    /// The monomial of each column.
-    pub columns: Vec<u32>,
     /// For each of the tails that were asked for, its entry in the matrix.
     pub tail_entries: Vec<u32>,
 }
@@ -30,11 +30,10 @@ pub(super) struct Request<'a> {
     pub threads: usize,
 }
 
-pub(super) fn preprocess(store: &mut Store, request: Request, budget: &Budget) -> Result<Plan> {
-    let mut maps = std::mem::take(&mut store.spare_maps);
-    maps.clear();
+/// The matrix for a request. It takes over what it can of the `last` one.
+pub(super) fn preprocess(store: &mut Store, mut last: Option<Plan>, request: Request, budget: &Budget) -> Result<Plan> {
     loop {
-        let mut builder = Builder::new(store, std::mem::take(&mut maps), request.threads);
+        let mut builder = Builder::new(store, last.take(), request.threads);
         match builder.collect(request, budget) {
             Ok(()) => return builder.assemble(request, budget),
             Err(Failure::Overflow) => store.widen()?,
@@ -87,6 +86,9 @@ struct Builder<'a> {
     keyed: Vec<u32>,
     multiples: Vec<Multiple>,
     maps: Vec<u32>,
+    /// How much of `maps` belongs to the multiples. The rest is left over from the last matrix.
+    used: usize,
+    inherited: Inherited,
     rows: Vec<Row>,
     has_reducer: Vec<bool>,
     threads: usize,
@@ -96,16 +98,19 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(store: &'a Store, maps: Vec<u32>, threads: usize) -> Self {
+    fn new(store: &'a Store, last: Option<Plan>, threads: usize) -> Self {
+        let (inherited, columns, maps) = Inherited::new(store.layout(), last);
         let mut keyed = store.layout().clone();
         keyed.length += 1;
         Self {
             store,
-            columns: Table::new(store.layout().clone()),
+            columns,
             keys: Table::new(keyed),
             keyed: Vec::new(),
             multiples: Vec::new(),
             maps,
+            used: 0,
+            inherited,
             rows: Vec::new(),
             has_reducer: Vec::new(),
             threads,
@@ -117,7 +122,7 @@ impl<'a> Builder<'a> {
     fn collect(&mut self, request: Request, budget: &Budget) -> Result<(), Failure> {
         let (leads, mut polled) = (&self.store.leads, 0);
         let mut poll = |builder: &Self| {
-            let size = builder.maps.len() + 16 * builder.rows.len();
+            let size = builder.used + 16 * builder.rows.len();
             if size > request.size_limit {
                 return Err(Failure::Other(Error::Limit("the size of a matrix".into())));
             }
@@ -138,28 +143,32 @@ impl<'a> Builder<'a> {
         halves.sort_unstable();
         halves.dedup();
         // The oldest half at each lcm is that column's reducer, and so is subtracted from the other halves.
-        let lcms = self.columns.len();
-        self.has_reducer.resize(lcms, false);
+        self.has_reducer.resize(self.columns.len(), false);
         for (lcm, element) in halves {
+            self.inherited.reach(&[lcm]);
             let is_first = !std::mem::replace(&mut self.has_reducer[lcm as usize], true);
             self.add_multiple(element, lcm, is_first)?;
             poll(self)?;
         }
-        let mut column = 0;
-        while column < self.columns.len() || self.fill_pending().map(|()| column < self.columns.len())? {
-            if column >= lcms {
-                self.has_reducer.push(false);
-            }
-            if !self.has_reducer[column]
-                && let Some(element) = leads.divisor(self.columns.get(column as u32))
+        while let Some(column) = self.next_column()? {
+            self.has_reducer.resize(self.columns.len(), false);
+            if !self.has_reducer[column as usize]
+                && let Some(element) = leads.divisor(self.columns.get(column))
             {
-                self.has_reducer[column] = true;
-                self.add_multiple(element, column as u32, true)?;
+                self.has_reducer[column as usize] = true;
+                self.add_multiple(element, column, true)?;
                 poll(self)?;
             }
-            column += 1;
         }
         Ok(())
+    }
+
+    /// A column that some row has reached, and that has not had its turn.
+    fn next_column(&mut self) -> Result<Option<u32>, Failure> {
+        if let Some(column) = self.inherited.next_column(self.columns.len()) {
+            return Ok(Some(column));
+        }
+        self.fill_pending().map(|()| self.inherited.next_column(self.columns.len()))
     }
 
     /// Adds the multiple of a basis element whose lead is the column `lead`.
@@ -177,9 +186,12 @@ impl<'a> Builder<'a> {
             self.keyed.extend((known == self.keyed.len()).then_some(index));
             index = self.keyed[known];
         }
+        let known_end = self.inherited.map_end(lead, tail);
         if index as usize == self.multiples.len() {
-            self.maps.resize(self.maps.len() + support.len(), 0);
-            self.multiples.push(Multiple { block: tail.block, end: self.maps.len(), mapped: support.len() as u32 });
+            let end = known_end.unwrap_or(self.maps.len() + support.len());
+            self.maps.resize(end.max(self.maps.len()), 0);
+            self.multiples.push(Multiple { block: tail.block, end, mapped: support.len() as u32 });
+            self.used += support.len();
         }
         let multiple = &mut self.multiples[index as usize];
         if tail.start < multiple.mapped {
@@ -189,19 +201,18 @@ impl<'a> Builder<'a> {
             );
             multiple.mapped = tail.start;
             key.truncate(self.columns.layout.length);
-            // At first most products are new, and only one thread can add them.
-            if self.threads > 1 && self.maps.len() > WAVE {
+            let map = &mut self.maps[start..][..factors.len()];
+            if known_end == Some(multiple.end) {
+                self.inherited.reach(map);
+            } else if self.threads > 1 && self.used > WAVE {
+                // Not before: at first most products are new, and only one thread can add them.
                 self.pending.push(Stretch { start, multiplier: key, factors });
                 self.pending_size += factors.len();
             } else {
-                self.columns.insert_products(
-                    &key,
-                    Some(&self.store.monomials),
-                    factors,
-                    &mut self.maps[start..][..factors.len()],
-                )?;
+                self.columns.insert_products(&key, Some(&self.store.monomials), factors, map)?;
+                self.inherited.reach(map);
             }
-            if self.pending_size > WAVE.max(self.maps.len() / 16).min(16 * WAVE) {
+            if self.pending_size > WAVE.max(self.used / 16).min(16 * WAVE) {
                 self.fill_pending()?;
             }
         }
@@ -227,26 +238,49 @@ impl<'a> Builder<'a> {
                 *is_done = self.columns.find_products(&stretch.multiplier, source, stretch.factors, map);
             }
         });
-        for (stretch, map, _) in jobs.into_iter().filter(|job| !job.2) {
-            self.columns.insert_missing(&stretch.multiplier, Some(source), stretch.factors, map)?;
+        for (stretch, map, is_done) in jobs {
+            if !is_done {
+                self.columns.insert_missing(&stretch.multiplier, Some(source), stretch.factors, map)?;
+            }
+            self.inherited.reach(map);
         }
         self.pending.clear();
         self.pending_size = 0;
         Ok(())
     }
 
+    /// Closes the gaps where the last matrix had maps that this one does not use.
+    fn compact(&mut self) {
+        if self.used == self.maps.len() {
+            return;
+        }
+        let (mut ascending, mut end): (Vec<&mut Multiple>, usize) = (self.multiples.iter_mut().collect(), 0);
+        ascending.sort_unstable_by_key(|multiple| multiple.end);
+        for multiple in ascending {
+            let length = self.store.supports[multiple.block as usize].len();
+            let filled = length - multiple.mapped as usize;
+            end += length;
+            self.maps.copy_within(multiple.end - filled..multiple.end, end - filled);
+            multiple.end = end;
+        }
+        self.maps.truncate(end);
+    }
+
     /// Sorts the columns, and joins the rows into bands.
     fn assemble(mut self, request: Request, budget: &Budget) -> Result<Plan> {
         budget.reserve(self.columns.len() * (40 + self.columns.sorting_bytes()))?;
-        drop((self.keys, self.keyed));
         self.columns.shrink();
-        let mut descending: Vec<u32> = (0..self.columns.len() as u32).collect();
+        self.compact();
+        drop((self.keys, self.keyed));
+        let mut descending = self.inherited.into_reached(self.columns.len());
         self.columns.sort_descending(&mut descending);
         let (mut columns, free): (Vec<u32>, Vec<u32>) =
             descending.into_iter().partition(|&id| self.has_reducer[id as usize]);
         let (pivots, mut places) = (columns.len(), vec![0; self.columns.len()]);
         columns.extend(free);
         columns.iter().enumerate().for_each(|(place, &id)| places[id as usize] = place as u32);
+        self.columns.retain(&columns);
+        drop(columns);
         budget.check()?;
         parallel::map(if self.maps.len() > 2 * WAVE { self.threads } else { 1 }, self.maps.chunks_mut(WAVE), |maps| {
             maps.iter_mut().for_each(|id| *id = places.get(*id as usize).copied().unwrap_or(0));
@@ -255,9 +289,10 @@ impl<'a> Builder<'a> {
             .iter_mut()
             .filter(|row| row.entry.1 != NO_LEAD)
             .for_each(|row| row.entry.1 = places[row.entry.1 as usize]);
+        drop(places);
         self.rows.sort_unstable();
 
-        let mut matrix = Matrix { columns: columns.len(), pivots, maps: self.maps, ..Matrix::default() };
+        let mut matrix = Matrix { columns: self.columns.len(), pivots, maps: self.maps, ..Matrix::default() };
         matrix.entries.reserve_exact(self.rows.len());
         matrix.reducers.reserve_exact(pivots);
         let (mut rest, mut tail_entries) = (&self.rows[..], vec![0; request.tails.len()]);
@@ -285,6 +320,6 @@ impl<'a> Builder<'a> {
         }
         drop((self.rows, self.multiples));
         matrix.reducers.sort_by_cached_key(|band| matrix.entries[band.rows.end as usize - 1].lead);
-        Ok(Plan { matrix, monomials: self.columns, columns, tail_entries })
+        Ok(Plan { matrix, monomials: self.columns, tail_entries })
     }
 }

@@ -54,6 +54,8 @@ pub(super) struct Book {
     /// For each monomial of the reducer, how many elements were tried on it, and the least key of the signatures
     /// with which they would reduce it.
     searched: Vec<(u32, u64)>,
+    /// For each element, the least sum of exponents among the leads from it on.
+    least_sizes: Vec<u64>,
     /// The signature in hand, and its key.
     bound: (Signature, u64),
 }
@@ -77,6 +79,7 @@ impl Book {
             current: None,
             is_graded: layout.is_graded(),
             searched: Vec::new(),
+            least_sizes: Vec::new(),
             bound: (Signature { monomial: 0, input: 0 }, 0),
         };
         for (input, lead) in leads.enumerate().filter_map(|(input, lead)| Some((input, lead?))) {
@@ -190,7 +193,10 @@ impl Book {
         self.searched.resize(table.len(), (0, u64::MAX));
         let (tried, mut least) =
             Some(self.searched[id as usize]).filter(|known| known.1 > bound_key).unwrap_or((0, u64::MAX));
-        let mut start = tried as usize;
+        // A lead that is no smaller divides only itself, and that monomial was then marked as untried.
+        let is_too_small =
+            tried > 0 && self.least_sizes.get(tried as usize).is_none_or(|&least| layout.size(monomial) <= least);
+        let mut start = if is_too_small { self.elements.len() } else { tried as usize };
         while let Some(element) = self.next_divisor(monomial, start) {
             let Element { signature, lead, .. } = self.elements[element];
             let multiple = self.product(&layout.without(monomial, self.monomials.get(lead)), signature.monomial)?;
@@ -226,6 +232,11 @@ impl Book {
         self.summaries.extend(lead.iter().copied().chain(lead.iter().map(|_| 0)));
         self.families[signature.input].0.push(new);
         self.rank_newest()?;
+        let size = self.monomials.layout.size(lead);
+        self.least_sizes.push(u64::MAX);
+        self.least_sizes.iter_mut().rev().take_while(|least| **least > size).for_each(|least| *least = size);
+        self.searched.resize(table.len(), (0, u64::MAX));
+        self.searched[id as usize] = (0, u64::MAX);
         let (layout, length, mut own_pairs) = (self.monomials.layout.clone(), lead.len(), Vec::new());
         let is_covered = |summaries: &[u64], upper: usize, lower: usize| {
             let (own, singles) = summaries[2 * length * upper..][..2 * length].split_at(length);
