@@ -96,3 +96,14 @@ impl Isa {
         body()
     }
 }
+
+/// Hints that the memory at `address` will be read soon.
+#[inline(always)]
+#[allow(unused_variables, reason = "other processors get no hint")]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
+    // SAFETY: every x86-64 processor has the instruction, and it takes any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
+    }
+}

@@ -71,8 +71,12 @@ impl Kernel for NarrowKernel {
     machine_words!();
 
     fn shape(&self) -> Shape {
-        let max_lanes = if self.isa.level() == Level::Avx512 { 32 } else { 16 };
-        Shape { width: 1, min_lanes: 8, max_lanes, sum_length: 8, lane_gain: 32 }
+        let (min_lanes, max_lanes) = match self.isa.level() {
+            Level::Avx512 => (8, 32),
+            Level::Avx2 => (4, 16),
+            Level::Portable => (8, 16),
+        };
+        Shape { width: 1, min_lanes, max_lanes, sum_length: min_lanes, lane_gain: 32 }
     }
 
     fn one(&self) -> &[u32] {

@@ -1,6 +1,6 @@
 //! The inner loop for primes below 2^31: a matrix product whose tiles of sums stay in registers.
 
-use super::isa::Isa;
+use super::isa::{Isa, Level};
 use super::narrow::NarrowPrime;
 
 pub(super) fn accumulate(
@@ -12,13 +12,11 @@ pub(super) fn accumulate(
     rows: &[&[u32]],
     factors: &[u32],
 ) {
-    assert!(
-        (matches!(lanes, 8 | 16) || (lanes, isa.level()) == (32, super::isa::Level::Avx512))
-            && factors.len() >= rows.len() * lanes
-    );
+    let is_offered = matches!((lanes, isa.level()), (8 | 16, _) | (4, Level::Avx2) | (32, Level::Avx512));
+    assert!(is_offered && factors.len() >= rows.len() * lanes);
     match isa.level() {
         #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-        level @ (super::isa::Level::Avx512 | super::isa::Level::Avx2) => {
+        level @ (Level::Avx512 | Level::Avx2) => {
             let band = x86::Band {
                 modulus,
                 sums: sums.as_mut_ptr(),
@@ -28,7 +26,7 @@ pub(super) fn accumulate(
                 factors,
             };
             // SAFETY: `isa` proves the features, and the factors were counted above.
-            unsafe { if level == super::isa::Level::Avx512 { band.on_avx512(lanes) } else { band.on_avx2(lanes) } }
+            unsafe { if level == Level::Avx512 { band.on_avx512(lanes) } else { band.on_avx2(lanes) } }
         }
         _ => portable(modulus, sums, lanes, columns, rows, factors),
     }
@@ -140,7 +138,11 @@ mod x86 {
 
         #[target_feature(enable = "avx2")]
         pub unsafe fn on_avx2(&self, lanes: usize) {
-            if lanes == 8 { self.sweep::<__m256i, 1, 2, 5>() } else { self.sweep::<__m256i, 2, 2, 5>() }
+            match lanes {
+                4 => self.sweep::<__m256i, 1, 1, 8>(),
+                8 => self.sweep::<__m256i, 1, 2, 5>(),
+                _ => self.sweep::<__m256i, 2, 2, 5>(),
+            }
         }
 
         /// Updates lanes that fill `PARTS` times `VECTORS` registers, `COLUMNS` columns at a time.

@@ -4,14 +4,15 @@ use super::isa::Isa;
 use super::narrow::NarrowPrime;
 
 /// Reduces the sums into `scalars` and clears them. Returns whether any is nonzero.
-#[allow(unused_variables, reason = "other processors have no choice")]
+#[allow(unused_variables, unused_mut, reason = "other processors have no choice")]
 pub(super) fn drain(isa: Isa, modulus: NarrowPrime, sums: &mut [u64], scalars: &mut [u32]) -> bool {
+    let (mut done, mut any) = (0, false);
     #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-    if isa.level() != super::isa::Level::Portable {
+    if sums.len() >= 8 && isa.level() != super::isa::Level::Portable {
         // SAFETY: both vector levels have AVX2 and FMA.
-        return unsafe { x86::drain(modulus, sums, scalars) };
+        (done, any) = (sums.len() / 8 * 8, unsafe { x86::drain(modulus, sums, scalars) });
     }
-    sums.iter_mut().zip(scalars).fold(false, |any, (sum, scalar)| {
+    sums[done..].iter_mut().zip(&mut scalars[done..]).fold(any, |any, (sum, scalar)| {
         *scalar = modulus.reduce(std::mem::take(sum) as i64);
         any | (*scalar != 0)
     })

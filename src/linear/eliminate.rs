@@ -7,8 +7,9 @@ use super::schedule::{Batch, Randomness, Schedule};
 use super::{Band, Block, Chunk, Matrix, NO_LEAD, sparse};
 use crate::control::{Budget, Result, Rng, parallel};
 use crate::kernel::Kernel;
+use crate::kernel::isa::prefetch;
 
-/// A larger panel is made narrower if it can be, to stay in the last cache.
+/// A larger panel is made narrower to stay in the last cache, though not below a cache line to a column.
 const PANEL_BYTES: usize = 12 << 20;
 
 /// Below this many products a panel is not worth another thread.
@@ -91,7 +92,7 @@ impl<'a, K: Kernel + ?Sized> Eliminator<'a, K> {
             shape.max_lanes = shape.lanes_for((shape.max_lanes / 2).max(8));
         }
         while shape.max_lanes > shape.min_lanes.max(4)
-            && shape.stride(shape.max_lanes) * matrix.columns * size_of::<K::Sum>() > PANEL_BYTES
+            && shape.stride(shape.max_lanes) * size_of::<K::Sum>() > (PANEL_BYTES / matrix.columns.max(1)).max(64)
         {
             shape.max_lanes /= 2;
         }
@@ -232,6 +233,11 @@ impl<W: Clone> Sweep<'_, W> {
         let highest = leads.map(|lead| if lead == NO_LEAD { 0 } else { lead }).min().unwrap_or(0);
         let first = matrix.reducers.partition_point(|band| matrix.entries[band.rows.end as usize - 1].lead < highest);
         for (index, band) in matrix.reducers[first..].iter().enumerate() {
+            // The maps lie in the order in which they were found, which the processor cannot foresee.
+            if let Some(later) = matrix.reducers.get(first + index + 6) {
+                prefetch(matrix.maps.as_ptr().wrapping_add(later.columns.start));
+                prefetch(matrix.maps.as_ptr().wrapping_add(later.columns.start + 16));
+            }
             panel.substitute(
                 matrix.columns(band),
                 matrix.entries(band).iter().map(|entry| (entry.lead, self.tail(band, entry.row, width))),

@@ -66,7 +66,11 @@ impl Layout {
 
     #[inline(always)]
     pub fn divides(&self, a: &[u64], b: &[u64]) -> bool {
-        a.iter().zip(b).all(|(&a, &b)| self.lanes.at_least(b, a) == self.lanes.guards)
+        match (a, b) {
+            // Which of two words fails is hard to predict.
+            (&[a0, a1], &[b0, b1]) => self.lanes.at_least(b0, a0) & self.lanes.at_least(b1, a1) == self.lanes.guards,
+            _ => a.iter().zip(b).all(|(&a, &b)| self.lanes.at_least(b, a) == self.lanes.guards),
+        }
     }
 
     /// a with as much of b taken out as it holds.

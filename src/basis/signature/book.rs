@@ -34,6 +34,15 @@ struct Element {
     multipliers: Vec<u64>,
 }
 
+/// What belongs to one input. Monomials that are searched together lie side by side.
+#[derive(Clone, Default)]
+struct Family {
+    elements: Vec<usize>,
+    signatures: Vec<u64>,
+    /// The signatures that reduced to zero.
+    syzygies: Vec<u64>,
+}
+
 pub(super) struct Book {
     /// The signatures and the leads.
     monomials: Table,
@@ -44,8 +53,7 @@ pub(super) struct Book {
     /// For each element, how many have a lower ratio; and the elements by ascending ratio.
     ranks: Vec<u32>,
     by_ratio: Vec<usize>,
-    /// For each input, its elements, and the signatures that reduced to zero.
-    families: Vec<(Vec<usize>, Vec<u32>)>,
+    families: Vec<Family>,
     /// By degree, the signatures of pairs with their higher elements. Those of the current degree descend.
     waiting: BTreeMap<u64, Vec<(Signature, Option<usize>)>>,
     current: Option<u64>,
@@ -155,14 +163,18 @@ impl Book {
     }
 
     fn start(&self, signature: Signature) -> Result<Option<Start>> {
-        let (layout, monomial, (family, syzygies)) =
+        let (layout, monomial, family) =
             (&self.monomials.layout, self.monomials.get(signature.monomial), &self.families[signature.input]);
-        if syzygies.iter().any(|&syzygy| layout.divides(self.monomials.get(syzygy), monomial)) {
+        if family.syzygies.chunks_exact(layout.length).any(|syzygy| layout.divides(syzygy, monomial)) {
             return Ok(None);
         }
         let own = |element: usize| self.monomials.get(self.elements[element].signature.monomial);
-        let divisors: Vec<usize> =
-            family.iter().copied().filter(|&element| layout.divides(own(element), monomial)).collect();
+        let mut divisors: Vec<usize> = Vec::new();
+        for (&element, known) in family.elements.iter().zip(family.signatures.chunks_exact(layout.length)) {
+            if layout.divides(known, monomial) {
+                divisors.push(element);
+            }
+        }
         // Of all multiples with this signature, take the one with the smallest lead.
         let Some(&element) = divisors.iter().max_by_key(|&&element| self.ranks[element]) else {
             return Ok(Some(Start::Input(signature.input)));
@@ -177,7 +189,7 @@ impl Book {
 
     #[inline(always)]
     fn divides(&self, element: usize, monomial: &[u64]) -> bool {
-        self.monomials.layout.divides(&self.summaries[2 * element * monomial.len()..], monomial)
+        self.monomials.layout.divides(&self.summaries[2 * element * monomial.len()..][..monomial.len()], monomial)
     }
 
     /// An element with a lower ratio than `upper`, whose lead divides `monomial`.
@@ -221,7 +233,7 @@ impl Book {
     }
 
     pub fn add_syzygy(&mut self, signature: Signature) {
-        self.families[signature.input].1.push(signature.monomial);
+        self.families[signature.input].syzygies.extend_from_slice(self.monomials.get(signature.monomial));
     }
 
     /// Adds an element whose lead is `id`, and its pairs. Returns how many signatures that adds.
@@ -230,7 +242,8 @@ impl Book {
         self.elements.push(Element { signature, lead: self.monomials.insert(lead), multipliers: Vec::new() });
         self.leads.push(&self.monomials.layout, lead);
         self.summaries.extend(lead.iter().copied().chain(lead.iter().map(|_| 0)));
-        self.families[signature.input].0.push(new);
+        self.families[signature.input].elements.push(new);
+        self.families[signature.input].signatures.extend_from_slice(self.monomials.get(signature.monomial));
         self.rank_newest()?;
         let size = self.monomials.layout.size(lead);
         self.least_sizes.push(u64::MAX);
