@@ -264,6 +264,7 @@ impl<'a> Builder<'a> {
             multiple.end = end;
         }
         self.maps.truncate(end);
+        self.maps.shrink_to_fit();
     }
 
     /// Sorts the columns, and joins the rows into bands.
