@@ -4,6 +4,7 @@
 //! writes its first two lines.
 
 mod file;
+mod fractions;
 mod lexer;
 mod parser;
 mod print;

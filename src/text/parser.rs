@@ -1,5 +1,6 @@
 //! Reads expressions by recursive descent, and expands them within stated limits.
 
+use super::fractions::{denominator_bits, gcd_work, sum_work};
 use super::lexer::{Lexer, SUPERSCRIPTS, Token, name_length, split_number};
 use crate::control::{Budget, Error, Result};
 use crate::field::{Domain, Rational, RationalView};
@@ -115,10 +116,11 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
     }
 
     fn sum(&mut self, depth: usize) -> Result<Polynomial<R>> {
-        let mut terms = Vec::new();
+        let (start, mut terms) = (self.lexer.start, Vec::new());
         loop {
             self.product(depth, &mut terms)?;
             if !matches!(self.lexer.token, Token::Sign('+' | '-')) {
+                self.spend(start, sum_work(self.rationals.as_ref(), &terms))?;
                 return Ok(self.ring.polynomial(terms));
             }
         }
@@ -211,7 +213,11 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
             if exponent > 1 && bits > MAX_CONSTANT_BITS {
                 return Err(self.lexer.fault(start, "this exponent makes a number past the limit of 2^22 bits"));
             }
-            self.spend(start, (if exponent > 1 { bits / 16.0 } else { 0.0 }) + known / 256.0 * (1.0 + bits / 4096.0))?;
+            if exponent > 1 {
+                let below = denominator_bits(self.rationals.as_ref(), [&constant].into_iter()) * f64::from(exponent);
+                self.spend(start, bits / 16.0 + gcd_work(bits, below) / 2.0)?;
+            }
+            self.spend(start, known / 256.0 + gcd_work(known, bits))?;
         }
         let mut value = field.power(&constant, exponent.into());
         if dividing {
@@ -308,7 +314,9 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
             let bits =
                 steps * (self.greatest_height(&base) + if self.rationals.is_some() { terms.log2() } else { 0.0 });
             let products = if terms > 1.0 { choices.min(within) * terms * steps / 2.0 } else { 64.0 };
-            self.spend(start, products * (self.term_work + bits / 1024.0))?;
+            let below = steps * self.denominator_bits(&base);
+            let gcds = gcd_work(bits + below, below) * if terms > 1.0 { products / 4.0 } else { 0.5 };
+            self.spend(start, products * (self.term_work + bits / 1024.0) + gcds)?;
             base = base.checked_pow(exponent).map_err(|error| self.located(start, error))?;
         }
         product.brackets = Some(match product.brackets.take() {
@@ -319,7 +327,14 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
     }
 
     fn multiply(&mut self, start: usize, a: &Polynomial<R>, b: &Polynomial<R>) -> Result<Polynomial<R>> {
-        let each = self.term_work + (self.greatest_height(a) + self.greatest_height(b)) / 256.0;
+        let bits = self.greatest_height(a) + self.greatest_height(b);
+        // Only a product of two sums adds coefficients, and so meets the denominators all at once.
+        let (below_a, below_b) = (self.denominator_bits(a), self.denominator_bits(b));
+        let gcds = match a.terms().len().min(b.terms().len()) {
+            0 | 1 if below_a + below_b > 0.0 => gcd_work(self.greatest_height(a), self.greatest_height(b)),
+            _ => gcd_work(bits, below_a + below_b),
+        };
+        let each = self.term_work + bits / 256.0 + gcds;
         self.spend(start, a.terms().len() as f64 * b.terms().len() as f64 * each)?;
         a.checked_mul(b).map_err(|error| self.located(start, error))
     }
@@ -331,6 +346,10 @@ impl<'a, R: PolynomialRing> Parser<'a, R> {
 
     fn greatest_height(&self, polynomial: &Polynomial<R>) -> f64 {
         polynomial.terms().iter().map(|term| self.height(&term.1)).fold(0.0, f64::max)
+    }
+
+    fn denominator_bits(&self, polynomial: &Polynomial<R>) -> f64 {
+        denominator_bits(self.rationals.as_ref(), polynomial.terms().iter().map(|term| &term.1))
     }
 
     /// Counts work before it is done.

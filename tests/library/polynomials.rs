@@ -126,3 +126,16 @@ fn foreign_monomials_and_clashing_names_are_refused() {
     assert!(DynamicRing::with(ExtensionField::new(base("a"), "a", &[2, 1, 1]).unwrap(), Lex, ["x"]).is_err());
     assert!(DynamicRing::with(base("1+"), Lex, ["x"]).is_err());
 }
+
+#[test]
+fn large_denominators_count_towards_the_expansion_limit() {
+    let ring = Ring::<Rational, Lex, 1>::new(["x"]);
+    let like_terms: Vec<_> = (1000..1200).map(|base| format!("1/{base}^5000")).collect();
+    for text in
+        ["(x/3^600000 + 1/7^400000)^3", "(x + 1/3^900000)*(x + 1/7^900000)*(x + 1/5^900000)", &like_terms.join("+")]
+    {
+        assert!(ring.parse(text).unwrap_err().to_string().contains("limit"));
+    }
+    assert_eq!(ring.parse(&"+0.25x".repeat(40_000)), ring.parse("10000x"));
+    assert_eq!(ring.parse("(x/3 + 1/7)^200 * 21^200"), ring.parse("(7x + 3)^200"));
+}
