@@ -62,6 +62,9 @@ pub fn field<K: Field>() -> Result<(), Violation> {
 
 /// Checks the laws of a field that is a value.
 pub fn domain<D: Domain>(field: &D) -> Result<(), Violation> {
+    if let Err(error) = field.check_parameters() {
+        return Err(Violation { law: "the parameters give a field", witness: error.to_string() });
+    }
     let element = |seed: u64| match seed % 8 {
         0 => field.integer((seed / 8 % 3) as i64 - 1),
         _ => field.sample_element(&mut Rng::new(seed)),
@@ -79,7 +82,6 @@ fn arithmetic<D: Domain>(field: &D, [a, b, c]: &[D::Element; 3], m: i64, n: i64)
     field.invert_all(&mut inverses);
     let inverse = |x: &D::Element| field.reciprocal(x).unwrap_or(zero.clone());
     broken([
-        ("the parameters give a field", field.check_parameters().is_ok()),
         ("an element is in normal form", crate::field::normalized(field, std::slice::from_ref(a))[0] == *a),
         ("0 ≠ 1", zero != one),
         ("a + b = b + a", add(a, b) == add(b, a)),

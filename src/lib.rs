@@ -23,6 +23,7 @@
 // Each group is a layer, and uses no later one.
 mod control;
 mod kernel;
+mod syntax;
 
 pub mod field;
 pub mod monomial;

@@ -4,7 +4,6 @@
 
 use serde_json::{Value, json};
 use std::io::{Read, Write};
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
 const CIRCLE: &str = "x,y\n101\nx^2+y^2-25, x-y-1";
@@ -186,21 +185,27 @@ fn pictures_are_well_formed() {
 }
 
 #[test]
-fn an_output_file_is_written_whole_or_left_alone() {
-    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("output-{}", std::process::id()));
-    std::fs::create_dir_all(&folder).unwrap();
-    let file = folder.join("basis.ms");
-    let write = |input: &[u8]| {
-        std::fs::write(folder.join("input.ms"), input).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
-        let status =
-            command.current_dir(&folder).args(["gb", "input.ms", "-o", "basis.ms"]).output().unwrap().status.code();
-        (status, std::fs::read_to_string(&file).unwrap())
-    };
-    assert_eq!(write(b"x\n7\n2x"), (Some(0), "x\n7\nx\n".into()));
-    assert_eq!(write(b"x\n7\n2y"), (Some(2), "x\n7\nx\n".into()));
-    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
-    std::fs::remove_dir_all(&folder).unwrap();
+fn a_header_may_be_assumed_or_given() {
+    let (_, basis, messages) = run("gb -", "y^2 = x");
+    assert!(basis == "x,y\n0\ny^2-x\n" && messages.contains("taken as x,y"), "{basis}{messages}");
+    assert_eq!(answer("gb - --variables y,x --field 7", "y = 2x"), "y,x\n7\ny+5*x\n");
+    let document: Value = serde_json::from_str(&answer("gb - --json", "x\n0\nx^2\n-1")).unwrap();
+    assert!(document["warnings"][0].as_str().unwrap().contains("comma"));
+}
+
+#[test]
+fn messages_on_the_dimension_are_true_and_helpful() {
+    assert_fails("solve - --guess 1", "x,y,z\n7\nx", 3, "dimension 2");
+    assert_fails("solve -", "x,y\n7\nx", 3, "--field-equations");
+    assert_fails("solve -", "x,y\n7\nx", 3, "--any");
+}
+
+#[test]
+fn no_density_is_above_one() {
+    for system in [CIRCLE.into(), answer("generate quadrics 5", ""), answer("generate katsura 6", "")] {
+        let document: Value = serde_json::from_str(&answer("gb - --json", &system)).unwrap();
+        assert!(document["rounds"].as_array().unwrap().iter().all(|round| round["density"].as_f64().unwrap() <= 1.0));
+    }
 }
 
 #[test]

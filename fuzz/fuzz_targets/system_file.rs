@@ -3,7 +3,7 @@
 #![no_main]
 
 use escalier::order::DegRevLex;
-use escalier::text::{FieldVisitor, header};
+use escalier::text::{FieldVisitor, HeaderOptions, header};
 use escalier::{Budget, Domain, DynamicRing, SystemFile};
 
 struct Print<'a>(&'a SystemFile);
@@ -18,14 +18,18 @@ impl FieldVisitor for Print<'_> {
     }
 }
 
-fn print(bytes: &[u8]) -> escalier::Result<String> {
-    let file = SystemFile::from_bytes(bytes)?;
+fn print(bytes: &[u8], options: &HeaderOptions) -> escalier::Result<String> {
+    let file = SystemFile::from_bytes_with(bytes, options)?;
+    assert!(file.warnings().iter().all(|warning| !warning.is_empty()));
     file.visit(Print(&file))?
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    match print(bytes) {
-        Ok(text) => assert_eq!(print(text.as_bytes()), Ok(text)),
-        Err(error) => assert!(!error.to_string().is_empty()),
+    let own = HeaderOptions::new();
+    for options in [own.clone(), own.clone().field("GF(7)"), own.clone().variables("x y'")] {
+        match print(bytes, &options) {
+            Ok(text) => assert_eq!(print(text.as_bytes(), &own), Ok(text)),
+            Err(error) => assert!(!error.to_string().is_empty()),
+        }
     }
 });

@@ -1,4 +1,4 @@
-//! Any text as a polynomial, a number and an order: it is refused, or what is printed reads back equal.
+//! Any text as a polynomial, a list, a number and an order: it is refused, or what is printed reads back equal.
 
 #![no_main]
 
@@ -7,8 +7,8 @@ use escalier::order::AnyOrder;
 use escalier::prelude::*;
 
 fn polynomial<K: Field>(text: &str) {
-    let ring = Ring::<K, Lex, 4>::new(["x", "y", "u[1]", "α"]);
-    if let Ok(read) = ring.parse(text) {
+    let ring = Ring::<K, Lex, 4>::new(["x", "y", "u[1]", "α.b'"]);
+    for read in ring.parse(text).into_iter().chain(ring.parse_system(text).unwrap_or_default()) {
         assert_eq!(ring.parse(&read.to_string()), Ok(read));
     }
 }

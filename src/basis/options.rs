@@ -64,7 +64,9 @@ impl Options {
         Self { seed, ..self }
     }
 
-    /// Uses at most this many of rayon's threads at a time; 0 means one for each core. With 1, none is started.
+    /// Uses at most this many threads, the caller's included; 0 means one for each core. With 1, none is started.
+    ///
+    /// The others are the library's own, and a call goes on without those that are busy or cannot start.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

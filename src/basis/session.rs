@@ -2,12 +2,13 @@
 
 use super::observe::{Observer, Phase, Progress, Round};
 use super::{Certainty, Options, Statistics};
-use crate::control::{Budget, Error, Result, Rng, Stop};
+use crate::control::{Budget, Call, Error, Result, Rng, Stop};
 use crate::field::Domain;
 use crate::linear::{DenseMatrix, Randomness};
 use crate::polynomial::{Indexed, PolynomialRing, Row};
 use crate::text::{monomial_text, row_text};
 use std::any::Any;
+use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -18,6 +19,8 @@ pub(super) const SHOWN: usize = 40;
 pub(crate) struct Session {
     pub options: Options,
     state: Arc<Mutex<State>>,
+    /// The call that the session is for, unless it is kept between calls.
+    call: Option<Arc<Call>>,
 }
 
 #[derive(Default)]
@@ -37,14 +40,23 @@ impl Session {
         if options.observer.is_some() {
             (state.names, state.last_round) = (ring.names().to_vec(), Some(Instant::now()));
         }
-        Self { options: options.clone(), state: Arc::new(Mutex::new(state)) }
+        Self { options: options.clone(), state: Arc::new(Mutex::new(state)), call: Some(options.budget.enter().into()) }
+    }
+
+    /// The session for a value that outlives this call. Each of its methods must [`enter`](Self::enter).
+    pub fn kept(self) -> Self {
+        Self { call: None, ..self }
+    }
+
+    pub fn enter(&self) -> Call {
+        self.budget().enter()
     }
 
     /// The session for one of many small runs that threads share: silent, and on one thread.
     pub fn worker(&self) -> Self {
         let mut options = self.options.clone().threads(1);
         options.observer = None;
-        Self { options, state: self.state.clone() }
+        Self { options, state: self.state.clone(), call: self.call.clone() }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -79,12 +91,18 @@ impl Session {
     }
 
     /// What one run needs for randomised elimination, if the options and the field allow it.
-    pub fn randomness<D: Domain>(&self, field: &D) -> Option<Randomness> {
-        let field_bits = field.as_finite().filter(|_| !self.options.exact)?.order_bits();
+    pub fn randomness<D: Domain>(&self, field: &D, input: &Indexed<D::Element>) -> Option<Randomness> {
+        if self.options.exact {
+            return None;
+        }
+        let finite = field.as_finite()?;
+        let field_bits = finite.order_bits();
+        // The combinations depend on the input, so that no input can be built from them.
+        let fingerprint = input.fingerprint(|coefficient, hasher| finite.coordinates(coefficient).hash(hasher));
         let mut state = self.state();
         state.randomised_runs += 1;
         Some(Randomness {
-            rng: self.rng(state.randomised_runs),
+            rng: self.rng(fingerprint.wrapping_add(state.randomised_runs)),
             field_bits,
             run: state.randomised_runs,
             uses: 0,

@@ -1,9 +1,13 @@
 //! Bounds on time, memory and degree, and cancellation.
 
+use super::memory::{Call, MemoryBound};
 use super::{Error, Result, Stop};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+/// A smaller allocation is left to the next regular measurement.
+const LARGE_ALLOCATION: usize = 1 << 18;
 
 /// The bounds of a computation, polled inside every long loop. The default has none.
 ///
@@ -20,26 +24,19 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     time: Option<(Instant, Duration)>,
-    memory: Option<(Instant, u64)>,
+    memory: Option<Arc<MemoryBound>>,
     degree: Option<u64>,
-    shared: Arc<Shared>,
-}
-
-#[derive(Debug, Default)]
-struct Shared {
-    cancelled: AtomicBool,
-    /// When memory was last measured, in milliseconds since its bound was set.
-    measured_at: AtomicU64,
+    cancelled: Arc<AtomicBool>,
 }
 
 /// Stops the runs of a [`Budget`] from another thread.
 #[derive(Clone, Debug)]
-pub struct CancelHandle(Arc<Shared>);
+pub struct CancelHandle(Arc<AtomicBool>);
 
 impl CancelHandle {
     /// Makes every current and later run under the budget end with [`Stop::Cancelled`].
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.0.store(true, Relaxed);
     }
 }
 
@@ -55,11 +52,12 @@ impl Budget {
         self
     }
 
-    /// Stops work when the process would hold more than `bytes`.
+    /// Stops a call that would add more than `bytes` to what the process held when the call began.
     ///
-    /// Linux tells the resident size. Elsewhere only single large allocations are held against the bound.
+    /// Linux tells the resident size of the whole process, so what other threads allocate meanwhile counts too.
+    /// Elsewhere only single large allocations are held against the bound.
     pub fn max_memory(mut self, bytes: u64) -> Self {
-        self.memory = Some((Instant::now(), bytes));
+        self.memory = Some(MemoryBound::new(bytes).into());
         self
     }
 
@@ -71,30 +69,35 @@ impl Budget {
 
     /// A handle that cancels this budget and its clones.
     pub fn cancel_handle(&self) -> CancelHandle {
-        CancelHandle(self.shared.clone())
+        CancelHandle(self.cancelled.clone())
     }
 
     /// Fails with [`Error::Stopped`] if time or memory has run out, or the budget was cancelled.
     pub fn check(&self) -> Result<()> {
-        if self.shared.cancelled.load(Relaxed) {
+        if self.cancelled.load(Relaxed) {
             return Err(Error::Stopped(Stop::Cancelled));
         }
-        if let Some((_, limit)) = self.time.filter(|(start, limit)| start.elapsed() >= *limit) {
+        if let Some((start, limit)) = self.time
+            && start.elapsed() >= limit
+        {
             return Err(Error::Stopped(Stop::Time(limit)));
         }
-        if let Some((start, _)) = self.memory {
-            // Asking the system costs microseconds, so ask once a millisecond.
-            let now = start.elapsed().as_millis() as u64 + 1;
-            if self.shared.measured_at.swap(now, Relaxed) != now {
-                return self.fits(0);
-            }
+        if self.memory.as_ref().is_some_and(|bound| bound.is_due()) {
+            self.check_room(0)?;
         }
         Ok(())
     }
 
+    /// Starts a call of the library, which lasts until the value is dropped.
+    pub(crate) fn enter(&self) -> Call {
+        self.memory.as_ref().map_or(Call(None), MemoryBound::enter)
+    }
+
     /// Like [`check`](Self::check), before allocating `bytes` at once.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<()> {
-        if bytes > 1 << 18 { self.fits(bytes as u64) } else { Ok(()) }?;
+        if bytes > LARGE_ALLOCATION {
+            self.check_room(bytes as u64)?;
+        }
         self.check()
     }
 
@@ -105,18 +108,10 @@ impl Budget {
         }
     }
 
-    fn fits(&self, bytes: u64) -> Result<()> {
-        match self.memory {
-            Some((_, limit)) if resident_bytes().unwrap_or(0).saturating_add(bytes) > limit => {
-                Err(Error::Stopped(Stop::Memory(limit)))
-            }
+    fn check_room(&self, bytes: u64) -> Result<()> {
+        match &self.memory {
+            Some(bound) if !bound.has_room_for(bytes) => Err(Error::Stopped(Stop::Memory(bound.limit))),
             _ => Ok(()),
         }
     }
-}
-
-fn resident_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: u64 = status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes * 1024)
 }

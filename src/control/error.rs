@@ -3,6 +3,9 @@
 use std::fmt;
 use std::time::Duration;
 
+/// The bound behind [`Error::ExponentOverflow`]. The sum of two exponents fits a `u32`.
+pub(crate) const MAX_EXPONENT: u32 = i32::MAX as u32;
+
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -38,11 +41,13 @@ pub enum Error {
     #[error("the system is empty, so its ring is unknown")]
     EmptySystem,
     /// The operation needs finitely many solutions over the algebraic closure.
-    #[error("there are infinitely many solutions: the ideal has dimension {dimension}")]
+    #[error("there are infinitely many solutions: the ideal has dimension {}{dimension}", if *.is_lower_bound { "at least " } else { "" })]
     #[non_exhaustive]
     PositiveDimension {
         /// The Krull dimension.
         dimension: usize,
+        /// Whether that is the dimension of the solutions of one guess, as the ideal's own would take too long.
+        is_lower_bound: bool,
     },
     /// The field lacks something that the operation needs, such as being finite.
     #[error("{0}")]
@@ -65,7 +70,7 @@ pub enum Stop {
     /// The time ran out.
     #[error("the time limit of {0:?} was reached")]
     Time(Duration),
-    /// The process would hold more than this many bytes.
+    /// The call would add more than this many bytes.
     #[error("the memory limit of {0} bytes was reached")]
     Memory(u64),
     /// The next step has a degree above this one.

@@ -1,5 +1,6 @@
-//! Work shared among rayon's threads, which start only when some work is worth sharing.
+//! Work shared among threads, which start only when some work is worth sharing.
 
+use super::helpers;
 use std::sync::{Mutex, OnceLock};
 
 /// The number of cores, found without starting a thread.
@@ -36,15 +37,13 @@ pub(crate) fn map_beside<T: Send, U: Send>(
     results.into_iter().filter_map(|result| result.into_inner().ok().flatten()).collect()
 }
 
-/// Not generic, so that rayon's machinery is compiled once.
 fn run(workers: usize, own: &mut dyn FnMut(), worker: &(dyn Fn() + Sync)) {
-    if workers <= 1 {
-        own();
-        return worker();
+    // More threads than cores would only take memory.
+    match workers.min(cores()) {
+        0 | 1 => {
+            own();
+            worker();
+        }
+        workers => helpers::share(workers - 1, own, worker),
     }
-    rayon::in_place_scope(|scope| {
-        (1..workers).for_each(|_| scope.spawn(|_| worker()));
-        own();
-        worker();
-    });
 }

@@ -2,6 +2,7 @@
 
 use super::write::{write_dense, write_limbs};
 use super::{Field, Finite};
+use crate::control::{Error, Result, Rng};
 use ark_ff::{
     CubicExtConfig, CubicExtField, Fp, FpConfig, PrimeField, QuadExtConfig, QuadExtField, SmallFp, SmallFpConfig,
 };
@@ -18,7 +19,7 @@ fn prime_structure<F: PrimeField>() -> Finite<F> {
 }
 
 macro_rules! prime_field {
-    ([$($generics:tt)*] $type:ty) => {
+    ([$($generics:tt)*] $type:ty, $validate:expr) => {
         impl<$($generics)*> Field for $type {
             fn inverse(&self) -> Option<Self> {
                 ark_ff::Field::inverse(self)
@@ -36,12 +37,43 @@ macro_rules! prime_field {
             fn finite() -> Option<Finite<Self>> {
                 Some(prime_structure())
             }
+
+            fn validate() -> Result<()> {
+                $validate
+            }
         }
     };
 }
 
-prime_field!([P: FpConfig<N>, const N: usize] Fp<P, N>);
-prime_field!([P: SmallFpConfig] SmallFp<P>);
+prime_field!([P: FpConfig<N>, const N: usize] Fp<P, N>, Ok(()));
+prime_field!([P: SmallFpConfig] SmallFp<P>, validate_small::<P>());
+
+/// Where ark-ff 0.6.0 errs on a prime below 2^16, it does so in more than one product in fifty.
+const TRIED_PRODUCTS: usize = 1024;
+
+/// Refuses the primes for which ark-ff 0.6.0 multiplies wrongly. Its conversions multiply too, so the caller's own
+/// coefficients are already wrong, and no arithmetic of ours could mend the answer.
+fn validate_small<P: SmallFpConfig>() -> Result<()> {
+    let prime = P::MODULUS_U128;
+    // A value stands for itself over that of 1, in Montgomery's form and in the plain one alike.
+    let one: u128 = P::ONE.value.into();
+    // Montgomery's sum a·b + m·p is held in 64 bits. Its overflow panics in a debug build, so it cannot be tried.
+    let is_montgomery_32 = size_of::<P::T>() == 4 && prime >> 31 == 1 && one == (1 << 32) % prime;
+    let overflows = is_montgomery_32 && (prime - 1).pow(2) + u128::from(u32::MAX) * prime > u64::MAX.into();
+    let mut rng = Rng::new(0);
+    let mut multiplies_rightly = || {
+        let [a, b] = [(); 2].map(|()| u128::from(rng.below(prime as u64)));
+        let raw = |value: u128| SmallFp::<P>::from_raw(P::T::try_from(value).unwrap_or_default());
+        let product: u128 = (raw(a) * raw(b)).value.into();
+        product < prime && product * one % prime == a * b % prime
+    };
+    if !overflows && (0..TRIED_PRODUCTS).all(|_| multiplies_rightly()) {
+        return Ok(());
+    }
+    Err(Error::UnsupportedField(format!(
+        "ark-ff's SmallFp multiplies wrongly modulo {prime}: use escalier::Fp<{prime}>, or ark-ff's Fp64"
+    )))
+}
 
 macro_rules! tower {
     ($type:ident, $config:ident, $degree:literal, $($part:ident $index:literal),*) => {
@@ -71,6 +103,10 @@ macro_rules! tower {
             fn finite() -> Option<Finite<Self>> {
                 let split = |element: &Self| vec![$(element.$part),*];
                 Some(P::BaseField::finite()?.extend($degree, split, |parts| Self::new($(parts[$index]),*)))
+            }
+
+            fn validate() -> Result<()> {
+                P::BaseField::validate()
             }
         }
     };

@@ -1,7 +1,7 @@
 //! Fields as values, which carry their modulus.
 
 use super::{Field, Finite, RationalView};
-use crate::control::{Result, Rng};
+use crate::control::{Error, Result, Rng};
 use std::fmt::Debug;
 
 /// A field as a value that does the arithmetic of its elements.
@@ -124,6 +124,17 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
             (*value, inverse) = (self.product(&inverse, before), self.product(&inverse, value));
         }
     }
+}
+
+/// The structure of a finite field, or an error that says what needs one.
+pub(crate) fn require_finite<D: Domain>(field: &D, what: &str) -> Result<Finite<D::Element>> {
+    field.as_finite().ok_or_else(|| {
+        let advice = match field.as_rationals() {
+            Some(_) => "",
+            None => "; if yours is one, implement `Field::finite` (or `Domain::as_finite`) to say so",
+        };
+        Error::UnsupportedField(format!("{what} needs a finite field{advice}"))
+    })
 }
 
 /// A copy of elements from outside, in the field's own form.

@@ -38,6 +38,7 @@ impl<B: Domain> ExtensionField<B> {
     /// [`Error::NotIrreducible`], [`Error::Limit`] above degree 256, and [`Error::UnsupportedField`] if the base
     /// is not finite.
     pub fn new(base: B, name: &str, modulus: &[B::Element]) -> Result<Self> {
+        base.check_parameters()?;
         let ring = UnivariateRing::new(base.clone());
         let modulus = ring.monic(&super::normalized(&base, modulus));
         if modulus.len() > MAX_DEGREE + 1 {

@@ -3,7 +3,7 @@
 //! | Field | As a type | From run-time data |
 //! |---|---|---|
 //! | GF(p), p < 2^64 | [`Fp`] | [`PrimeField`] |
-//! | GF(p), p larger | ark-ff's `Fp` | [`WidePrimeField`] |
+//! | GF(p), p larger | ark-ff's `Fp` | [`WidePrimeField`], [`BigPrimeField`] |
 //! | GF(2^k), k ≤ 128 | [`Gf2k`] | [`BinaryField`] |
 //! | GF(p^k) | [`Extension`], ark-ff's towers | [`ExtensionField`] |
 //! | the rationals | [`Rational`] | |
@@ -13,6 +13,7 @@
 //! [`Field::inverse`] does not.
 
 mod ark;
+mod big;
 mod binary;
 pub(crate) mod codec;
 mod domain;
@@ -25,9 +26,11 @@ mod rational;
 mod wide;
 pub(crate) mod write;
 
+pub(crate) use big::MAX_PRIME_BITS;
+pub use big::{BigPrimeField, BigResidue};
 pub use binary::{BinaryField, Gf2k, Gf256};
 pub use domain::Domain;
-pub(crate) use domain::normalized;
+pub(crate) use domain::{normalized, require_finite};
 pub use extension::{Extension, ExtensionField, ExtensionModulus};
 pub use finite::Finite;
 pub use prime::{Fp, PrimeField};
@@ -75,6 +78,8 @@ pub trait Field:
 
     /// Appends the element as text. For polynomials to read back, it must be an expression in numbers and the
     /// [`generators`](Self::generators). The default is the `Debug` form.
+    ///
+    /// Where that does not read back, serde stores the coordinates of [`finite`](Self::finite) in its place.
     fn write(&self, text: &mut String) {
         let _ = write!(text, "{self:?}");
     }

@@ -35,11 +35,13 @@ impl<R: PolynomialRing> Ideal<R> {
     ///
     /// They come from Buchberger's algorithm, are checked by multiplying out, and can be far larger than a basis.
     pub fn cofactors(&self, member: &Polynomial<R>) -> Result<Option<Vec<Polynomial<R>>>> {
+        let _call = self.session.enter();
         Ok(self.express(&self.generators, from_ref(member))?.remove(0))
     }
 
     /// The [`cofactors`](Self::cofactors) of each polynomial of the reduced basis.
     pub fn basis_cofactors(&self) -> Result<Vec<Vec<Polynomial<R>>>> {
+        let _call = self.session.enter();
         let found = self.express(&self.generators, self.groebner_basis()?.polynomials())?;
         found
             .into_iter()
@@ -60,6 +62,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn certificate(&self) -> Result<Option<Certificate<R>>> {
+        let _call = self.session.enter();
         if !self.variety()?.basis.is_unit() {
             return Ok(None);
         }

@@ -69,7 +69,7 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     fn after(ring: &R, generators: Vec<Polynomial<R>>, options: &Options, origin: Statistics) -> Self {
-        let session = Session::new(ring, options).inherit(&origin);
+        let session = Session::new(ring, options).kept().inherit(&origin);
         Self { origin, ..Self::in_session(ring, generators, session) }
     }
 
@@ -109,6 +109,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// is converted: by a Krylov sequence or FGLM for finitely many solutions, by the walk for two equations in lex,
     /// and else by a Hilbert-driven run.
     pub fn groebner_basis(&self) -> Result<GroebnerBasis<R>> {
+        let _call = self.session.enter();
         if let Some(basis) = self.basis.get() {
             return Ok(basis.clone());
         }
@@ -135,6 +136,7 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// Like [`groebner_basis`](Self::groebner_basis), but a failure comes with what was found so far.
     pub fn groebner_basis_or_partial(&self) -> Result<GroebnerBasis<R>, Interrupted<R>> {
+        let _call = self.session.enter();
         if self.generators.is_empty()
             && let Ok(zero) = self.groebner_basis()
         {
@@ -151,6 +153,7 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// The Hilbert series of the degrevlex leading ideal, which has the ideal's dimension and degree.
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
+        let _call = self.session.enter();
         self.in_degrevlex()?.hilbert_series(self.session.budget())
     }
 

@@ -50,16 +50,19 @@ fn first_block(size: usize) -> Result<AnyOrder> {
 impl<R: PolynomialRing> Ideal<R> {
     /// Whether `polynomial` lies in the ideal.
     pub fn contains(&self, polynomial: &Polynomial<R>) -> Result<bool> {
+        let _call = self.session.enter();
         self.contains_all(from_ref(polynomial))
     }
 
     /// Whether all of `other` lies in this ideal.
     pub fn contains_ideal(&self, other: &Self) -> Result<bool> {
+        let _call = self.session.enter();
         self.compatible(other).and_then(|()| self.contains_all(&other.generators))
     }
 
     /// Whether the ideals are equal.
     pub fn equals(&self, other: &Self) -> Result<bool> {
+        let _call = self.session.enter();
         if !self.contains_ideal(other)? {
             return Ok(false);
         }
@@ -76,6 +79,7 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// Whether a power of `polynomial` lies in the ideal: whether it vanishes on all solutions over the closure.
     pub fn radical_contains(&self, polynomial: &Polynomial<R>) -> Result<bool> {
+        let _call = self.session.enter();
         check_ring(&self.ring, from_ref(polynomial)).and(check_ring(&self.ring, &self.generators))?;
         let helper = Rearranged::extended(&self.ring, AnyOrder::DegRevLex);
         let generators = helper.embed(&self.generators).chain(helper.inverting(polynomial)).collect();
@@ -90,6 +94,7 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// I·J, whose solutions are those of either. It needs no basis.
     pub fn product(&self, other: &Self) -> Result<Self> {
+        let _call = self.session.enter();
         self.compatible(other)?;
         let products = self
             .generators
@@ -101,12 +106,14 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// I ∩ J: the part of t·I + (1 − t)·J without t.
     pub fn intersection(&self, other: &Self) -> Result<Self> {
+        let _call = self.session.enter();
         self.compatible(other)?;
         self.intersect(&self.generators, &other.generators).map(|generators| self.derived(&self.ring, generators))
     }
 
     /// I : J, the polynomials whose product with all of J lies in I.
     pub fn quotient(&self, other: &Self) -> Result<Self> {
+        let _call = self.session.enter();
         self.for_each_generator(other, |g| {
             let divide = |f: &Polynomial<R>| {
                 Ok(textbook::divide_within(f, from_ref(g), self.session.budget())?.quotients.remove(0))
@@ -127,6 +134,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn saturation(&self, other: &Self) -> Result<Self> {
+        let _call = self.session.enter();
         let helper = Rearranged::extended(&self.ring, first_block(1)?);
         self.for_each_generator(other, |g| {
             self.project(&helper, helper.embed(&self.generators).chain(helper.inverting(g)).collect(), 1)
@@ -146,6 +154,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn eliminate(&self, variables: &[usize]) -> Result<Self> {
+        let _call = self.session.enter();
         check_ring(&self.ring, &self.generators)?;
         if let Some(missing) = variables.iter().find(|&&variable| variable >= self.ring.variable_count()) {
             return Err(Error::InvalidArgument(format!("there is no variable number {missing}")));
@@ -160,6 +169,7 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// The ideal of the homogenisations of all members. `target` has our variables and one more, at the end.
     pub fn homogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
+        let _call = self.session.enter();
         self.ring.zero().homogenize(target)?;
         // Those of a degrevlex basis generate it; those of other generators need not.
         let generators =

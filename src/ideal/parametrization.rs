@@ -60,12 +60,14 @@ impl<R: PolynomialRing> Ideal<R> {
     ///
     /// It fails as [`solve`](Self::solve) does, but takes any field of characteristic 0.
     pub fn radical(&self) -> Result<Self> {
+        let _call = self.session.enter();
         let rows = self.variety()?.algebra()?.lifted(radical, &radical)?;
         Ok(self.derived(&self.ring, self.polynomials(&rows)))
     }
 
     /// The number of distinct solutions over the algebraic closure. It fails as [`radical`](Self::radical) does.
     pub fn count_solutions_in_closure(&self) -> Result<usize> {
+        let _call = self.session.enter();
         let algebra = self.variety()?.algebra()?;
         match lift::view(&algebra.field, &self.session) {
             Some(view) => {
@@ -92,6 +94,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn parametrize(&self) -> Result<Vec<Component<R>>> {
+        let _call = self.session.enter();
         let component = |form: Representation<Element<R>>| Component {
             parameter: self.polynomials(&form.parameter).remove(0),
             form,

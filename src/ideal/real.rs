@@ -81,6 +81,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn real_solutions(&self, digits: usize) -> Result<Vec<Vec<Interval>>> {
+        let _call = self.session.enter();
         let view = self
             .ring
             .field()

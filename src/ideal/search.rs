@@ -2,10 +2,10 @@
 
 use super::solve::Point;
 use super::{Ideal, Variety};
-use crate::basis::f4::{Recording, Task};
+use crate::basis::f4::{self, Recording, Task};
 use crate::basis::observe::Phase;
 use crate::control::{Error, Result, Rng, parallel};
-use crate::field::Domain;
+use crate::field::{Domain, require_finite};
 use crate::polynomial::{Element, Indexed, PolynomialRing};
 use crate::univariate::UnivariateRing;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -15,6 +15,8 @@ const ENUMERATED: u64 = 256;
 const SAMPLED: u64 = 24;
 /// The most bases that a search computes.
 const MAX_ATTEMPTS: usize = 1 << 14;
+/// The matrix entries that may be spent on naming the dimension of an ideal that is being solved by guessing.
+const DIMENSION_SIZE: usize = 1 << 22;
 /// The most guesses of a hybrid run, over all of its parts.
 const MAX_GUESSES: u64 = 1 << 62;
 
@@ -55,6 +57,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// Where it cannot try all values, or after 16,384 of them, it may give up. It fails as
     /// [`solve`](Self::solve) does, but never for the dimension.
     pub fn find_point(&self) -> Result<Search<Element<R>>> {
+        let _call = self.session.enter();
         let variety = Variety { session: self.session.worker(), ..self.variety()?.clone() };
         let mut attempts = 0..MAX_ATTEMPTS;
         let mut next = || {
@@ -90,9 +93,9 @@ impl<R: PolynomialRing> Ideal<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn solve_hybrid(&self, guesses: Guesses) -> Result<Vec<Vec<Element<R>>>> {
+        let _call = self.session.enter();
         let (field, count, (number, parts)) = (self.ring.field(), self.ring.variable_count(), guesses.part);
-        let finite =
-            field.as_finite().ok_or_else(|| Error::UnsupportedField("guessing needs a finite field".into()))?;
+        let finite = require_finite(field, "guessing")?;
         if guesses.variables > count {
             return Err(Error::InvalidArgument(format!(
                 "{} variables are to be guessed, but there are {count}",
@@ -147,10 +150,27 @@ impl<R: PolynomialRing> Ideal<R> {
         for start in (first..end).step_by(16 * threads) {
             self.session.step(Phase::Solving, (start - first) as usize, (end - first) as usize)?;
             for found in parallel::map(threads, start..end.min(start + 16 * threads as u64), solve) {
-                points.extend(found?);
+                match found {
+                    Ok(found) => points.extend(found),
+                    Err(Error::PositiveDimension { dimension, .. }) => return Err(self.dimension_error(dimension)?),
+                    Err(error) => return Err(error),
+                }
             }
         }
         self.checked(points)
+    }
+
+    /// The error for an ideal in which one guess leaves solutions of dimension `of_guess`.
+    fn dimension_error(&self, of_guess: usize) -> Result<Error> {
+        let (generators, order) = self.graded_rows()?;
+        let task = Task { size_limit: DIMENSION_SIZE, ..Task::new(&order) };
+        Ok(match f4::run(self.ring.field(), &generators, task, &self.session.worker()) {
+            Ok(basis) => {
+                let dimension = basis.hilbert_series(self.session.budget())?.dimension().unwrap_or(of_guess);
+                Error::PositiveDimension { dimension, is_lower_bound: false }
+            }
+            Err(_) => Error::PositiveDimension { dimension: of_guess, is_lower_bound: true },
+        })
     }
 }
 

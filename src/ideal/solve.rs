@@ -4,7 +4,7 @@ use super::{Ideal, Variety};
 use crate::basis::observe::Phase;
 use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result};
-use crate::field::Domain;
+use crate::field::{Domain, require_finite};
 use crate::order::{AnyOrder, ErasedOrder};
 use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing};
 use crate::quotient::Algebra;
@@ -24,6 +24,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// [`Error::UnsupportedField`] unless the field is finite or the rationals. [`Error::Limit`] past the limits of
     /// a [`QuotientRing`](crate::QuotientRing).
     pub fn solve(&self) -> Result<Vec<Vec<Element<R>>>> {
+        let _call = self.session.enter();
         self.checked(self.variety()?.points()?)
     }
 
@@ -31,11 +32,7 @@ impl<R: PolynomialRing> Ideal<R> {
     ///
     /// It fails unless the field is finite with at most 65,536 elements.
     pub fn with_field_equations(&self) -> Result<Self> {
-        let finite = self
-            .ring
-            .field()
-            .as_finite()
-            .ok_or_else(|| Error::UnsupportedField("field equations need a finite field".into()))?;
+        let finite = require_finite(self.ring.field(), "adding the field equations")?;
         let order = u32::try_from(finite.size()).ok().filter(|&order| order <= MAX_FIELD_ORDER);
         let order = order.ok_or_else(|| {
             Error::Limit(format!("field equations need a field of at most {MAX_FIELD_ORDER} elements"))

@@ -14,8 +14,9 @@ pub struct DenseMatrix<D: Domain> {
 }
 
 impl<D: Domain> DenseMatrix<D> {
-    /// The matrix with these rows. It fails unless each has `columns` entries.
+    /// The matrix with these rows. It fails unless each has `columns` entries, and the field is sound.
     pub fn new(field: D, columns: usize, mut rows: Vec<Vec<D::Element>>) -> Result<Self> {
+        field.check_parameters()?;
         rows.iter().try_for_each(|row| expect_count("entries", row.len(), columns))?;
         rows.iter_mut().flatten().for_each(|entry| field.normalize(entry));
         Ok(Self { field, columns, rows })
@@ -46,6 +47,7 @@ impl<D: Domain> DenseMatrix<D> {
 
     /// The reduced row echelon form, without its zero rows. It fails only when the budget runs out.
     pub fn reduced_echelon_form(&self, budget: &Budget) -> Result<Self> {
+        let _call = budget.enter();
         budget.reserve(self.rows.len() * self.columns * size_of::<D::Element>())?;
         let (field, mut rest, mut done) = (&self.field, self.rows.clone(), Vec::<Vec<D::Element>>::new());
         for column in 0..self.columns {

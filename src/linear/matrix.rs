@@ -73,6 +73,12 @@ impl Matrix {
         bands.iter().map(|band| band.rows.len() * (band.columns.len() + 1)).sum()
     }
 
+    /// The entries that are stored, of which there is at most one for each row and column.
+    pub fn stored_entries(&self) -> usize {
+        let without_lead = self.entries.iter().filter(|entry| entry.lead == NO_LEAD).count();
+        Self::size(&self.reducers) + Self::size(&self.targets) - without_lead
+    }
+
     pub fn target_count(&self) -> usize {
         self.targets.iter().map(|band| band.rows.len()).sum()
     }

@@ -22,34 +22,39 @@ use crate::polynomial::expect_count;
 pub struct LinDepMill<D: Domain> {
     field: D,
     length: usize,
-    rules: Box<dyn Rules<D::Element>>,
+    /// An error if the field is no field.
+    rules: Result<Box<dyn Rules<D::Element>>>,
 }
 
 impl<D: Domain> LinDepMill<D> {
     /// A mill for vectors of `length` entries. For a [`Field`](crate::Field) type, pass its zero.
     pub fn new(field: D, length: usize) -> Self {
-        Self::on_kernel(&field, length, KernelChoice::Auto)
+        match field.check_parameters() {
+            Ok(()) => Self::on_kernel(&field, length, KernelChoice::Auto),
+            Err(error) => Self { field, length, rules: Err(error) },
+        }
     }
 
     pub(crate) fn on_kernel(field: &D, length: usize, choice: KernelChoice) -> Self {
         with_codec!(field, choice, |codec| Self {
             field: field.clone(),
             length,
-            rules: Box::new(Echelon { codec, rules: Vec::new() })
+            rules: Ok(Box::new(Echelon { codec, rules: Vec::new() }))
         })
     }
 
     /// The coefficients that combine the kept vectors into `vector`; or `None`, and then it is kept too.
     ///
-    /// It fails if the vector has the wrong length.
+    /// It fails if the vector has the wrong length, or the field is not sound.
     pub fn append(&mut self, vector: &[D::Element]) -> Result<Option<Vec<D::Element>>> {
         expect_count("entries", vector.len(), self.length)?;
-        Ok(self.rules.append(&normalized(&self.field, vector)))
+        let rules = self.rules.as_mut().map_err(|error| error.clone())?;
+        Ok(rules.append(&normalized(&self.field, vector)))
     }
 
     /// The number of vectors kept.
     pub fn rank(&self) -> usize {
-        self.rules.rank()
+        self.rules.as_ref().map_or(0, |rules| rules.rank())
     }
 }
 

@@ -39,6 +39,7 @@ impl HilbertSeries {
         generators: impl IntoIterator<Item = &'a E>,
         budget: &Budget,
     ) -> Result<Self> {
+        let _call = budget.enter();
         let sparse = |monomial: &E| match monomial.variable_count() == variables {
             true => Ok(monomial.exponents().enumerate().filter(|factor| factor.1 > 0).collect()),
             false => Err(Error::RingMismatch),

@@ -17,7 +17,7 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 /// The largest exponent of a variable, 2^31 − 1.
-pub const MAX_EXPONENT: u32 = i32::MAX as u32;
+pub const MAX_EXPONENT: u32 = crate::control::MAX_EXPONENT;
 
 /// The most variables that a ring may have.
 pub const MAX_VARIABLES: usize = 4096;

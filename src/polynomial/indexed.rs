@@ -8,6 +8,7 @@ use crate::monomial::table::Table;
 use crate::monomial::{Exponents, HilbertSeries, MonomialRepr};
 use crate::order::TermOrder;
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 /// A polynomial: the ascending indices of its monomials, and their nonzero coefficients.
@@ -64,6 +65,17 @@ impl<E> Indexed<E> {
 
     pub fn term_count(&self) -> usize {
         self.rows.iter().map(|row| row.monomials.len()).sum()
+    }
+
+    /// A hash of the polynomials. `hash` adds one coefficient to it.
+    pub fn fingerprint(&self, hash: impl Fn(&E, &mut DefaultHasher)) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.exponents.hash(&mut hasher);
+        for row in &self.rows {
+            row.monomials.hash(&mut hasher);
+            row.coefficients.iter().for_each(|coefficient| hash(coefficient, &mut hasher));
+        }
+        hasher.finish()
     }
 
     /// Whether some lead is 1.

@@ -1,9 +1,13 @@
 //! Rings and their sparse polynomials.
 
 mod arithmetic;
+mod constants;
+mod expand;
+mod fractions;
 mod indexed;
 mod ring;
 
+pub(crate) use expand::Expansion;
 pub(crate) use indexed::{Indexed, Row};
 pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
 

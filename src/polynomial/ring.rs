@@ -1,10 +1,11 @@
 //! Polynomial rings.
 
-use super::{Element, Polynomial};
-use crate::control::{Error, Result};
+use super::{Element, Expansion, Polynomial};
+use crate::control::{Budget, Error, Result};
 use crate::field::{Domain, Field};
 use crate::monomial::{ExponentArray, ExponentVec, MAX_VARIABLES, MonomialRepr};
 use crate::order::{AnyOrder, TermOrder};
+use crate::syntax::{Source, name_length};
 use std::collections::HashSet;
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
@@ -115,7 +116,7 @@ fn check_names(names: &[String], generators: &[String]) -> Result<()> {
     }
     let mut taken = HashSet::new();
     for name in generators.iter().chain(names) {
-        if name.is_empty() || crate::text::name_length(name) != name.len() {
+        if name.is_empty() || name_length(name) != name.len() {
             return Err(Error::InvalidArgument(format!("`{name}` is not a name")));
         }
         if !taken.insert(name) {
@@ -203,14 +204,21 @@ pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sy
         Polynomial::from_terms(self, terms.into_iter().collect())
     }
 
-    /// Reads a polynomial such as `3x^2*y - (y + 1)/2`, or gives [`Error::Parse`] with the place and the cause.
+    /// Reads a polynomial such as `3x^2*y - (y + 1)/2`, or an equation a = b as a − b.
+    ///
+    /// A fault is an [`Error::Parse`], with its place and its cause.
     fn parse(&self, text: &str) -> Result<Polynomial<Self>> {
-        crate::text::parse_one(self, text)
+        let source = Source::new(text);
+        Expansion::new(self, &source, &Budget::new()).one(0..source.text().len())
     }
 
-    /// Reads polynomials that are separated by commas.
+    /// Reads a list of polynomials or equations: with `,` or `;` between them, or one a line.
+    ///
+    /// If there is no separator and every later line starts with `+` or `-`, the lines are one polynomial.
+    /// [`SystemFile::warnings`](crate::SystemFile::warnings) points that out in a user's text.
     fn parse_system(&self, text: &str) -> Result<Vec<Polynomial<Self>>> {
-        crate::text::parse_list(self, text, 0, &crate::Budget::new())
+        let source = Source::new(text);
+        Expansion::new(self, &source, &Budget::new()).list(0..source.text().len(), false)
     }
 
     /// A monomial as text.

@@ -56,7 +56,7 @@ impl<D: Domain> Algebra<D> {
     pub fn new(field: &D, basis: Arc<Indexed<D::Element>>, order: &ErasedOrder, session: &Session) -> Result<Self> {
         let series = basis.hilbert_series(session.budget())?;
         if let Some(dimension @ 1..) = series.dimension() {
-            return Err(Error::PositiveDimension { dimension });
+            return Err(Error::PositiveDimension { dimension, is_lower_bound: false });
         }
         let limit = MAX_STAIRCASE.min(MAX_EXPONENTS / basis.variables.max(1));
         if series.degree() > Rational::from(limit) {

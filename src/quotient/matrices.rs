@@ -17,6 +17,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
     ///
     /// It climbs the border with no division, in O(n·D³) steps.
     pub fn multiplication_matrices(&self) -> Result<Vec<DenseMatrix<R::Field>>> {
+        let _call = self.algebra.session.enter();
         let (ring, size, budget) = (self.groebner_basis().ring(), self.degree(), self.algebra.session.budget());
         if size * size.min(MAX_MILLED + 1) * ring.variable_count() > MAX_MILLED * MAX_MILLED {
             return Err(Error::Limit("the multiplication matrices have at most 2^30 entries".into()));
@@ -61,6 +62,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
         target: &S,
         mut watch: impl FnMut(&S::Monomial, &DenseMatrix<R::Field>),
     ) -> Result<(QuotientRing<S>, DenseMatrix<R::Field>)> {
+        let _call = self.algebra.session.enter();
         self.groebner_basis().ring().zero().to_ring(target)?;
         let (field, matrices, session) = (target.field(), self.multiplication_matrices()?, &self.algebra.session);
         let mut transition = DenseMatrix::new(field.clone(), self.degree(), self.identity()?)?;

@@ -44,11 +44,12 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
     /// [`Error::PositiveDimension`](crate::Error::PositiveDimension), and [`Error::Limit`](crate::Error::Limit) if
     /// the staircase has more than 2^22 monomials or 2^27 exponents.
     pub fn quotient_ring(&self) -> Result<QuotientRing<R>> {
+        let _call = self.session();
         let algebra = Algebra::new(
             self.ring().field(),
             self.rows.clone(),
             &ErasedOrder::new(self.ring().order()),
-            &self.session(),
+            &self.session().kept(),
         )?;
         let staircase =
             algebra.staircase.monomials.iter().map(|monomial| R::Monomial::from_exponents(&monomial[..])).collect();
@@ -100,6 +101,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
 
     /// The monic f of least degree with f(`element`) in the ideal, lowest coefficient first. It takes O(D³) steps.
     pub fn minimal_polynomial(&self, element: &Polynomial<R>) -> Result<Vec<Element<R>>> {
+        let _call = self.algebra.session.enter();
         let reduced = Indexed::new(self.basis.ring(), [&self.basis.normal_form(element)?]);
         Ok(self.algebra.minimal_polynomial(&reduced)?.0)
     }
@@ -109,6 +111,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
     /// Over the rationals the result is lifted from primes, unless the options are exact. The rings must differ
     /// only in their orders and representations.
     pub fn fglm<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<QuotientRing<S>> {
+        let _call = self.algebra.session.enter();
         self.basis.ring().zero().to_ring(target)?;
         let (order, algebra) = (ErasedOrder::new(target.order()), &self.algebra);
         let rows = algebra.lifted(|algebra| algebra.fglm(&order), &|image| image.fglm(&order))?;

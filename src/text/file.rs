@@ -1,83 +1,137 @@
 //! The system file: a line of variables, a line with the field, then the polynomials.
 
-use super::lexer::{Lexer, Token, is_blank, is_line_end};
-use crate::control::{Budget, Error, ParseError, Result};
-use crate::field::{BinaryField, Domain, ExtensionField, PrimeField, Rational, WidePrimeField};
-use crate::kernel::integer;
-use crate::monomial::{Exponents, MAX_VARIABLES};
-use crate::order::Lex;
-use crate::polynomial::{DynamicRing, Polynomial, PolynomialRing};
-use dashu_int::UBig;
-use std::collections::HashSet;
+use super::encoding::decode;
+use super::field_line::{EXPECTED, FieldLine, FieldVisitor};
+use super::variables::{self, NameList};
+use crate::control::{Budget, Error, Result};
+use crate::polynomial::{Expansion, Polynomial, PolynomialRing};
+use crate::syntax::{List, Source, Symbols, is_blank, is_line_end};
 use std::ops::Range;
+use std::sync::Arc;
 
-const NAMED_PRIMES: [(&str, &str); 6] = [
-    ("bn254", "21888242871839275222246405745257275088548364400416034343698204186575808495617"),
-    ("bls12-381", "52435875175126190479447740508185965837690552500527637822603658699938581184513"),
-    ("goldilocks", "18446744069414584321"),
-    ("babybear", "2013265921"),
-    ("koalabear", "2130706433"),
-    ("mersenne31", "2147483647"),
-];
-const MAX_PRIME_BITS: usize = 768;
-/// The most bits of an extension's order. It keeps the irreducibility test within seconds.
-const MAX_EXTENSION_BITS: u64 = 8192;
-
-/// Work to do over a field whose type is known only once a file is read. See [`SystemFile::visit`].
-pub trait FieldVisitor {
-    /// The result of the work.
-    type Output;
-
-    /// Does the work over `field`.
-    fn visit<D: Domain>(self, field: D) -> Self::Output;
+/// Variables or a field from outside a file. They stand in for its header, or override it.
+///
+/// ```
+/// use escalier::{SystemFile, text::HeaderOptions};
+///
+/// let file = SystemFile::from_bytes_with("x^2 = y, y = 4", &HeaderOptions::new().variables("y,x").field("GF(101)"))?;
+/// assert_eq!(file.variables(), ["y", "x"]);
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct HeaderOptions {
+    variables: Option<String>,
+    field: Option<String>,
 }
 
-/// A system file whose first two lines have been read.
+impl HeaderOptions {
+    /// Leaves both to the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The variables, written as a file's first line.
+    pub fn variables(self, line: impl Into<String>) -> Self {
+        Self { variables: Some(line.into()), ..self }
+    }
+
+    /// The field, written as a file's second line.
+    pub fn field(self, line: impl Into<String>) -> Self {
+        Self { field: Some(line.into()), ..self }
+    }
+}
+
+/// A system file whose variables and field are known.
 ///
 /// ```
 /// use escalier::{Budget, SystemFile, prelude::*};
 ///
-/// let file = SystemFile::from_bytes("x,y\n101\nx²+y²−4, x·y−1")?;
+/// let file = SystemFile::from_bytes("x,y\n101\nx²+y² = 4, x·y−1")?;
 /// let ring = Ring::<Fp<101>, DegRevLex, 2>::with_order(DegRevLex, file.variables())?;
 /// assert_eq!(file.polynomials(&ring, &Budget::new())?[1].to_string(), "x*y+100");
 /// # Ok::<(), escalier::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct SystemFile {
-    text: String,
+    source: Arc<Source<'static>>,
+    /// Where the polynomials start.
+    body: usize,
     variables: Vec<String>,
-    characteristic: UBig,
-    /// The root's name, and where the modulus stands.
-    extension: Option<(String, Range<usize>)>,
-    field_line: Range<usize>,
+    variables_are_assumed: bool,
+    field: FieldLine,
+    field_is_given: bool,
+    warnings: Vec<String>,
+}
+
+/// The lines of a header that a file has.
+#[derive(Default)]
+struct Header<'a> {
+    names: Option<NameList<'a>>,
+    field: Option<Range<usize>>,
+    end: usize,
+    warning: Option<String>,
 }
 
 impl SystemFile {
-    /// Decodes UTF-8 or UTF-16, and reads the variables and the field line. Errors are [`Error::Parse`].
+    /// Decodes the text, and reads the variables and the field line. Errors are [`Error::Parse`].
+    ///
+    /// A file without those lines is over the rationals, in the names that it uses. See [`warnings`](Self::warnings).
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
-        let text = decode(bytes.into())?;
-        let fault = |offset: usize, cause: &str| Error::from(ParseError::at(&text, offset, cause));
-        let first = next_line(&text, 0).ok_or_else(|| fault(0, "the file is empty"))?;
-        let (variables, end) = read_variables(&text, first)?;
-        let field_line = next_line(&text, end).ok_or_else(|| fault(text.len(), "the field line is missing"))?;
-        let line = text[field_line.clone()].trim_end_matches(|c| c == ',' || is_blank(c));
-        let (prime, rest) = line.split_at(line.find('[').unwrap_or(line.len()));
-        let prime = prime.trim_matches(is_blank).to_lowercase().replace(['–', '−', '‑', '_'], "-");
-        let digits = NAMED_PRIMES.iter().find(|named| named.0 == prime).map_or(&prime[..], |named| named.1);
-        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            let cause =
-                "the field must stand here: 0, a prime, a name such as bn254, or an extension such as 2[a]/(a^2+a+1)";
-            return Err(fault(field_line.start, cause));
+        Self::read(bytes.into(), &HeaderOptions::new())
+    }
+
+    /// Like [`from_bytes`](Self::from_bytes). A fault in the options is an [`Error::InvalidArgument`].
+    pub fn from_bytes_with(bytes: impl Into<Vec<u8>>, options: &HeaderOptions) -> Result<Self> {
+        Self::read(bytes.into(), options)
+    }
+
+    fn read(bytes: Vec<u8>, options: &HeaderOptions) -> Result<Self> {
+        let source = Arc::new(Source::new(decode(bytes)?));
+        let header = Header::find(&source, options)?;
+        let body = header.end..source.text().len();
+        let mut warnings = Vec::from_iter(header.warning);
+        let field = match (&options.field, header.field.clone()) {
+            (Some(line), _) => given_field(line).map_err(|error| in_option("field", error))?,
+            (None, Some(line)) => FieldLine::read(&source, line)?,
+            (None, None) => FieldLine::rationals(),
+        };
+        let variables_are_assumed = options.variables.is_none() && header.names.is_none();
+        let variables = match (&options.variables, &header.names) {
+            (Some(line), _) => given_variables(line).map_err(|error| in_option("variables", error))?,
+            (None, Some(names)) => names.declare()?,
+            (None, None) => {
+                let (names, label) = variables::assume(&source, body.clone(), field.generator())?;
+                let rationals = if options.field.is_none() { ", and the field as the rationals" } else { "" };
+                warnings.push(format!("no header: the variables were taken as {}{rationals}", names.join(",")));
+                warnings.extend(label.map(|label| label.to_string()));
+                names
+            }
+        };
+        let generators = Vec::from_iter(field.generator().map(str::to_owned));
+        if let Some(name) = generators.iter().find(|&name| variables.contains(name)) {
+            let fault = field.fault(format!("`{name}` is a variable, so it cannot name the field's generator"));
+            return Err(if options.field.is_some() { in_option("field", fault) } else { fault });
         }
-        let characteristic =
-            Some(digits).filter(|digits| digits.len() < MAX_PRIME_BITS).and_then(|digits| digits.parse().ok());
-        let characteristic = characteristic
-            .filter(|prime| integer::bits(prime) <= MAX_PRIME_BITS)
-            .ok_or_else(|| fault(field_line.start, "the prime is past the limit of 768 bits"))?;
-        let end = field_line.start + line.len();
-        let extension =
-            (!rest.is_empty()).then(|| read_extension(&text[..end], end - rest.len(), &variables)).transpose()?;
-        Ok(Self { text, variables, characteristic, extension, field_line })
+        let is_whole = header.field.is_some() || (options.field.is_some() && !variables_are_assumed);
+        if !is_whole {
+            let mut symbols = Symbols::new(&variables, &generators);
+            symbols.are_assumed = variables_are_assumed;
+            variables::refuse_bare_constants(&source, body.clone(), &symbols)?;
+        }
+        if variables.is_empty() {
+            return Err(source.fault(0, "the file has no variables"));
+        }
+        let field_is_given = options.field.is_some();
+        Ok(Self {
+            source: source.clone(),
+            body: body.start,
+            variables,
+            variables_are_assumed,
+            field,
+            field_is_given,
+            warnings,
+        })
     }
 
     /// The variables, largest first.
@@ -85,31 +139,21 @@ impl SystemFile {
         &self.variables
     }
 
+    /// What was assumed in reading the file, and may not be what its writer meant. Show these to the user.
+    ///
+    /// ```
+    /// let file = escalier::SystemFile::from_bytes("x\n0\nx^2 - 4\n-x + 2")?;
+    /// assert!(file.warnings()[0].starts_with("line 4"));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<String> {
+        let joined_line = List::scan(&self.source, self.body()).ok().and_then(|list| list.warning);
+        self.warnings.iter().cloned().chain(joined_line.map(|warning| warning.to_string())).collect()
+    }
+
     /// Builds the file's field, and hands it to `visitor`. It fails if the field line gives no field.
     pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
-        let prime = Rational::whole(self.characteristic.clone());
-        let outcome = || match (u64::try_from(&self.characteristic), &self.extension) {
-            (Ok(0), None) => Ok(visitor.visit(Rational::from(0))),
-            (Ok(prime), None) => Ok(visitor.visit(PrimeField::new(prime)?)),
-            (Err(_), None) if integer::bits(&self.characteristic) <= 256 => {
-                Ok(visitor.visit(WidePrimeField::<4>::new(&prime)?))
-            }
-            (Err(_), None) => Ok(visitor.visit(WidePrimeField::<12>::new(&prime)?)),
-            (Ok(prime), Some((name, _))) => {
-                let base = PrimeField::new(prime)?;
-                let modulus = self.modulus(&base)?;
-                if prime != 2 || !(2..=129).contains(&modulus.len()) {
-                    return Ok(visitor.visit(ExtensionField::new(base, name, &modulus)?));
-                }
-                let tail = modulus.iter().rev().skip(1).fold(0, |bits, &bit| bits << 1 | u128::from(bit));
-                Ok(visitor.visit(BinaryField::new(name, modulus.len() as u32 - 1, tail)?))
-            }
-            (Err(_), Some((name, _))) => {
-                let base = WidePrimeField::<12>::new(&prime)?;
-                Ok(visitor.visit(ExtensionField::new(base.clone(), name, &self.modulus(&base)?)?))
-            }
-        };
-        outcome().map_err(|error| self.on_field_line(error))
+        self.field.visit(visitor).map_err(|error| if self.field_is_given { in_option("field", error) } else { error })
     }
 
     /// Reads the polynomials into `ring`.
@@ -119,117 +163,82 @@ impl SystemFile {
     /// [`Error::RingMismatch`] if the ring has another characteristic or other variables than the file, and
     /// [`Error::Parse`].
     pub fn polynomials<R: PolynomialRing>(&self, ring: &R, budget: &Budget) -> Result<Vec<Polynomial<R>>> {
-        let characteristic = ring.field().as_finite().map_or(UBig::ZERO, |finite| finite.prime);
-        if ring.names() != self.variables || characteristic != self.characteristic {
+        let _call = budget.enter();
+        if ring.names() != self.variables || !self.field.describes(ring) {
             return Err(Error::RingMismatch);
         }
-        if let Some((_, place)) = &self.extension {
-            let at_root = super::parse_list(ring, &self.text[..place.end], place.start, budget);
-            at_root.ok().filter(|values| values.iter().all(Polynomial::is_zero)).ok_or(Error::RingMismatch)?;
-        }
-        super::parse_list(ring, &self.text, self.field_line.end, budget)
+        Expansion::new(ring, &self.source, budget).list(self.body(), self.variables_are_assumed)
     }
 
-    /// The coefficients of the extension's modulus, lowest first.
-    fn modulus<B: Domain>(&self, base: &B) -> Result<Vec<B::Element>> {
-        let Some((name, place)) = &self.extension else { return Ok(Vec::new()) };
-        let ring = DynamicRing::with(base.clone(), Lex, [name])?;
-        let [modulus] = &super::parse_list(&ring, &self.text[..place.end], place.start, &Budget::new())?[..] else {
-            return Err(Error::InvalidArgument("an extension has one modulus".into()));
-        };
-        let degree = modulus.degree().unwrap_or(0);
-        if degree * integer::bits(&self.characteristic) as u64 > MAX_EXTENSION_BITS {
-            return Err(Error::Limit(format!("an extension's elements have at most {MAX_EXTENSION_BITS} bits")));
-        }
-        let mut coefficients = vec![base.zero_element(); degree as usize + 1];
-        modulus.terms().iter().for_each(|(monomial, c)| coefficients[monomial.exponent(0) as usize] = c.clone());
-        Ok(coefficients)
-    }
-
-    fn on_field_line(&self, error: Error) -> Error {
-        match error {
-            Error::Parse(_) => error,
-            _ => ParseError::at(&self.text, self.field_line.start, error.to_string()).into(),
-        }
+    fn body(&self) -> Range<usize> {
+        self.body..self.source.text().len()
     }
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String> {
-    let refuse = |good: &str, cause: &str| Err(ParseError::at(good, good.len(), cause).into());
-    // Without a byte-order mark, UTF-16 shows by the zero byte of its first line end.
-    let zero = bytes.iter().take(1 << 16).position(|&byte| byte == 0).filter(|_| bytes.len().is_multiple_of(2));
-    let unit: fn([u8; 2]) -> u16 =
-        match (&bytes[..], zero) {
-            ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
-                return refuse("", "this is UTF-32: save it as UTF-8");
-            }
-            ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] | [b'%', b'P', b'D', b'F', ..], _) => {
-                return refuse("", "this is a document or an archive: save the system as plain text");
-            }
-            ([0xff, 0xfe, ..], _) => u16::from_le_bytes,
-            ([0xfe, 0xff, ..], _) => u16::from_be_bytes,
-            (_, Some(zero)) if bytes.iter().take(1 << 16).filter(|&&byte| byte == 0).nth(1).is_some() => {
-                if zero % 2 == 1 { u16::from_le_bytes } else { u16::from_be_bytes }
-            }
-            _ => {
-                return String::from_utf8(bytes).or_else(|error| {
-                    let good = String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
-                    refuse(&good, "this byte is not UTF-8: save the file with the encoding UTF-8")
-                });
-            }
+impl<'a> Header<'a> {
+    fn find(source: &'a Source, options: &HeaderOptions) -> Result<Self> {
+        let text = source.text();
+        let Some(first) = next_line(text, 0) else {
+            let is_given = options.variables.is_some() && options.field.is_some();
+            return if is_given { Ok(Self::default()) } else { Err(source.fault(0, "the file is empty")) };
         };
-    let ((units, odd), mut text) = (bytes.as_chunks(), String::new());
-    for decoded in char::decode_utf16(units.iter().copied().map(unit)) {
-        let Ok(c) = decoded else { return refuse(&text, "this is not valid UTF-16") };
-        text.push(c);
+        let Some(names) = NameList::at(source, first.clone()) else { return Ok(Self::default()) };
+        let second = next_line(text, first.end);
+        if let Some(line) = second.clone().filter(|line| FieldLine::is_at(source, line.clone())) {
+            return Ok(Self { names: Some(names), end: line.end, field: Some(line), warning: None });
+        }
+        if options.variables.is_none() && options.field.is_none() {
+            return Err(match second {
+                Some(line) => source.fault(line.start, EXPECTED),
+                None => source.fault(text.len(), "the field line is missing"),
+            });
+        }
+        let warn =
+            |reading: &str| Some(source.place(first.start, format!("this line was read as {reading}")).to_string());
+        if second.is_none() || names.may_be_polynomials() {
+            return Ok(Self { warning: warn("polynomials, since no field line follows it"), ..Self::default() });
+        }
+        Ok(Self { names: Some(names), field: None, end: first.end, warning: warn("the variables") })
     }
-    if odd.is_empty() { Ok(text) } else { refuse(&text, "the UTF-16 text is cut off") }
+}
+
+fn given_field(line: &str) -> Result<FieldLine> {
+    let source = Arc::new(Source::new(line.to_owned()));
+    let text = source.text();
+    match next_line(text, 0) {
+        Some(line) if next_line(text, line.end).is_none() => FieldLine::read(&source, line),
+        _ => Err(source.fault(0, EXPECTED)),
+    }
+}
+
+fn given_variables(line: &str) -> Result<Vec<String>> {
+    let source = Source::new(line);
+    match NameList::at(&source, 0..source.text().len()) {
+        Some(names) => names.declare(),
+        None => Err(source.fault(0, "they must be names, with commas or blanks between them")),
+    }
+}
+
+/// A fault in a line from outside has no place in the file.
+fn in_option(name: &str, error: Error) -> Error {
+    match error {
+        Error::Parse(fault) => Error::InvalidArgument(format!("the given {name}: {}", fault.reason())),
+        _ => error,
+    }
 }
 
 /// The next line from `offset` on that is not empty, without its comment.
 fn next_line(text: &str, mut offset: usize) -> Option<Range<usize>> {
     loop {
         let rest = text[offset..].trim_start_matches(is_blank);
-        let (start, line) = (text.len() - rest.len(), &rest[..rest.find(is_line_end).unwrap_or(rest.len())]);
+        if rest.is_empty() {
+            return None;
+        }
+        let start = text.len() - rest.len();
+        let line = &rest[..rest.find(is_line_end).unwrap_or(rest.len())];
         if !line.starts_with('#') {
-            return (!rest.is_empty()).then(|| start..start + line.find('#').unwrap_or(line.len()));
+            return Some(start..start + line.find('#').unwrap_or(line.len()));
         }
         offset = start + line.len();
-    }
-}
-
-/// The names, and where their line ends.
-fn read_variables(text: &str, line: Range<usize>) -> Result<(Vec<String>, usize)> {
-    let (mut lexer, mut names, mut seen) = (Lexer::new(&text[..line.end], line.start)?, Vec::new(), HashSet::new());
-    while lexer.token != Token::End {
-        let Token::Name(name) = lexer.token else {
-            return Err(lexer.fault(lexer.start, "the first line must name the variables, with commas between them"));
-        };
-        if !seen.insert(name) {
-            return Err(lexer.fault(lexer.start, format!("the variable `{name}` is declared twice")));
-        }
-        if names.len() == MAX_VARIABLES {
-            return Err(lexer.fault(lexer.start, format!("the variables are past the limit of {MAX_VARIABLES}")));
-        }
-        names.push(name.to_owned());
-        lexer.advance()?;
-        if !lexer.eat(',')? && lexer.token != Token::End {
-            return Err(lexer.fault(lexer.start, "a comma is missing: the first line names the variables"));
-        }
-    }
-    Ok((names, line.end))
-}
-
-/// Reads `[a]/(…)`, which runs from `offset` to the end of `text`.
-fn read_extension(text: &str, offset: usize, variables: &[String]) -> Result<(String, Range<usize>)> {
-    let mut lexer = Lexer::new(text, offset + 1)?;
-    let (token, start) = (lexer.token, lexer.start);
-    lexer.advance()?;
-    match (token, lexer.eat(']')? && lexer.eat('/')? && lexer.token == Token::Sign('(')) {
-        (Token::Name(name), true) if variables.iter().any(|variable| variable == name) => {
-            Err(lexer.fault(start, format!("`{name}` is a variable, so it cannot name the field's generator")))
-        }
-        (Token::Name(name), true) => Ok((name.to_owned(), lexer.start..text.len())),
-        _ => Err(lexer.fault(offset, "an extension field is written as 2[a]/(a^2+a+1)")),
     }
 }

@@ -3,14 +3,14 @@
 //! A system file has the variables, the field and the polynomials. [`SystemFile`] reads one, and [`header`]
 //! writes its first two lines.
 
+mod encoding;
+mod field_line;
 mod file;
-mod fractions;
-mod lexer;
-mod parser;
+mod prime_power;
 mod print;
+mod variables;
 
-pub use file::{FieldVisitor, SystemFile};
-pub(crate) use lexer::name_length;
-pub(crate) use parser::{parse_list, parse_one};
+pub use field_line::FieldVisitor;
+pub use file::{HeaderOptions, SystemFile};
 pub use print::{field_line, header};
 pub(crate) use print::{monomial_text, row_text, write_rows};

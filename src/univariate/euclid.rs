@@ -13,6 +13,7 @@ type Pair<E> = [Vec<E>; 2];
 impl<D: Domain> UnivariateRing<D> {
     /// The monic greatest common divisor. It fails only when the budget runs out.
     pub fn gcd(&self, a: &[D::Element], b: &[D::Element]) -> Result<Vec<D::Element>> {
+        let _call = self.enter()?;
         let (mut a, mut b) = (self.trim(a.to_vec()), self.trim(b.to_vec()));
         while let Some((_, remainder)) = self.divide(&a, &b) {
             self.budget.check()?;

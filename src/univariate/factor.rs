@@ -3,7 +3,7 @@
 use super::{Modulus, UnivariateRing};
 use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result, Rng};
-use crate::field::{Domain, Finite};
+use crate::field::{Domain, Finite, require_finite};
 use dashu_int::UBig;
 
 impl<D: Domain> UnivariateRing<D> {
@@ -13,6 +13,7 @@ impl<D: Domain> UnivariateRing<D> {
     ///
     /// [`Error::UnsupportedField`] if a factor is inseparable and the field is not finite.
     pub fn square_free_part(&self, a: &[D::Element]) -> Result<Vec<D::Element>> {
+        let _call = self.enter()?;
         let a = self.monic(a);
         if a.len() <= 1 {
             return Ok(a);
@@ -31,7 +32,7 @@ impl<D: Domain> UnivariateRing<D> {
 
     /// The p-th root of a polynomial in x^p.
     fn frobenius_root(&self, a: &[D::Element]) -> Result<Vec<D::Element>> {
-        let finite = self.finite()?;
+        let finite = require_finite(&self.field, "the square-free part of an inseparable polynomial")?;
         let prime = u64::try_from(&finite.prime).expect("the characteristic is at most the degree");
         let root = |value: &D::Element| (1..finite.degree()).fold(value.clone(), |x, _| self.field.power(&x, prime));
         Ok(a.iter().step_by(prime as usize).map(root).collect())
@@ -44,6 +45,7 @@ impl<D: Domain> UnivariateRing<D> {
     /// [`Error::InvalidArgument`] for the zero polynomial, and [`Error::UnsupportedField`] unless the field is
     /// finite or the rationals.
     pub fn roots(&self, a: &[D::Element]) -> Result<Vec<D::Element>> {
+        let _call = self.enter()?;
         let a = self.monic(a);
         if a.is_empty() {
             return Err(Error::InvalidArgument("every element is a root of the zero polynomial".into()));
@@ -52,7 +54,8 @@ impl<D: Domain> UnivariateRing<D> {
             let roots = super::real::rational_roots(&a.iter().map(view.to).collect::<Vec<_>>(), &self.budget)?;
             return Ok(roots.into_iter().map(view.from).collect());
         }
-        let (finite, x) = (self.finite()?, self.monomial(1));
+        let finite = &require_finite(&self.field, "finding roots outside the rationals")?;
+        let x = self.monomial(1);
         let split = if a.len() <= 2 {
             a
         } else {
@@ -95,7 +98,9 @@ impl<D: Domain> UnivariateRing<D> {
 
     /// Whether a polynomial over a finite field is irreducible, by Rabin's test. Constants are not.
     pub fn is_irreducible(&self, a: &[D::Element]) -> Result<bool> {
-        let (finite, a) = (self.finite()?, self.monic(a));
+        let _call = self.enter()?;
+        let finite = require_finite(&self.field, "the test of irreducibility")?;
+        let a = self.monic(a);
         if a.len() <= 2 {
             return Ok(a.len() == 2);
         }
@@ -116,9 +121,5 @@ impl<D: Domain> UnivariateRing<D> {
             }
         }
         Ok(conjugate == x)
-    }
-
-    fn finite(&self) -> Result<&Finite<D::Element>> {
-        self.finite.as_ref().ok_or_else(|| Error::UnsupportedField("this needs a finite field".into()))
     }
 }

@@ -8,7 +8,7 @@ pub(crate) mod real;
 
 pub(crate) use division::Modulus;
 
-use crate::control::Budget;
+use crate::control::{Budget, Call, Result};
 use crate::field::{Domain, Finite, write::write_dense};
 use crate::kernel::ntt::Convolution;
 use std::sync::{Arc, OnceLock};
@@ -31,6 +31,8 @@ pub struct UnivariateRing<D: Domain> {
     finite: Option<Finite<D::Element>>,
     convolution: Arc<OnceLock<Option<Convolution>>>,
     budget: Budget,
+    /// What the field says of its own parameters, once it has been asked.
+    soundness: OnceLock<Result<()>>,
 }
 
 impl<D: Domain> UnivariateRing<D> {
@@ -38,12 +40,24 @@ impl<D: Domain> UnivariateRing<D> {
     ///
     /// Its methods need coefficients in the form of [`Domain::normalize`].
     pub fn new(field: D) -> Self {
-        Self { finite: field.as_finite(), field, convolution: Arc::default(), budget: Budget::new() }
+        Self {
+            finite: field.as_finite(),
+            field,
+            convolution: Arc::default(),
+            budget: Budget::new(),
+            soundness: OnceLock::new(),
+        }
     }
 
     /// Bounds the operations that return a `Result`.
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Starts a call that can fail. It does if the field is no field.
+    fn enter(&self) -> Result<Call> {
+        self.soundness.get_or_init(|| self.field.check_parameters()).clone()?;
+        Ok(self.budget.enter())
     }
 
     /// a + b.

@@ -114,3 +114,19 @@ fn results_and_options_can_cross_threads() {
     let (basis, trace) = F4::new().learn(&inputs).unwrap();
     round_trip((basis.quotient_ring().unwrap(), basis, trace, ring.ideal(inputs), Options::new(), Error::EmptySystem));
 }
+
+#[test]
+fn what_the_host_holds_does_not_count_towards_the_memory_bound() {
+    let options = Options::new().budget(Budget::new().max_memory(500 << 20));
+    let held = std::hint::black_box(vec![1u8; 600 << 20]);
+    let ring = modular(101, "degrevlex", "x,y");
+    let points = ring.ideal(system(&ring, "x^2 + y^2 - 25, x - y - 1")).options(options).solve();
+    assert_eq!(points, Ok(vec![vec![4, 3], vec![98, 97]]));
+    drop(held);
+}
+
+#[test]
+fn a_field_of_the_user_is_told_what_it_lacks() {
+    let ring = Ring::<crate::custom::Residue<251>, DegRevLex, 1>::new(["x"]);
+    assert!(ring.ideal(system(&ring, "x^2 - 1")).solve().unwrap_err().to_string().contains("Field::finite"));
+}

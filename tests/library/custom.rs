@@ -1,5 +1,6 @@
 //! A field, an order and a monomial type from outside the crate.
 
+use escalier::field::Finite;
 use escalier::monomial::Exponents;
 use escalier::{Field, MonomialRepr, TermOrder};
 use num_traits::{One, Zero};
@@ -7,7 +8,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Neg, Sub};
 
-/// The integers modulo `M`, which tell nothing about themselves. They are a field only if `M` is prime.
+/// The integers modulo `M`, which have no text. They are a field only if `M` is prime.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Residue<const M: u32>(u32);
 
@@ -52,9 +53,16 @@ impl<const M: u32> One for Residue<M> {
     }
 }
 
+/// The one modulus whose type tells that it is finite.
+pub const DESCRIBED: u32 = 241;
+
 impl<const M: u32> Field for Residue<M> {
     fn inverse(&self) -> Option<Self> {
         (1..M).map(Self).find(|&other| *self * other == Self(1))
+    }
+
+    fn finite() -> Option<Finite<Self>> {
+        (M == DESCRIBED).then(|| Finite::prime(M.into(), |element: &Self| element.0.into(), |value| Self(value as u32)))
     }
 }
 

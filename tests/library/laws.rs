@@ -30,6 +30,7 @@ fn every_field_keeps_the_laws() -> Result<(), laws::Violation> {
     laws::field::<ark_bn254::Fq12>()?;
     laws::domain(&PrimeField::new(2147483647).unwrap())?;
     laws::domain(&WidePrimeField::<2>::new(&Rational::from(i128::MAX)).unwrap())?;
+    laws::domain(&escalier::field::BigPrimeField::new(&Rational::from(i128::MAX)).unwrap())?;
     laws::domain(&BinaryField::new("a", 64, 0x1b).unwrap())?;
     laws::domain(&ExtensionField::new(PrimeField::new(7).unwrap(), "i", &[1, 0, 1]).unwrap())
 }

@@ -5,12 +5,14 @@ mod bounds;
 mod custom;
 mod fields;
 mod ideals;
+mod input;
 mod laws;
 mod polynomials;
 mod quotients;
 mod rationals;
 #[cfg(feature = "serde")]
 mod serialization;
+mod small_primes;
 mod solving;
 mod support;
 mod worked_examples;

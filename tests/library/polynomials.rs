@@ -75,7 +75,7 @@ fn files_read_alike_however_they_were_saved() {
     for bytes in typed.map(Vec::from).into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]) {
         assert_eq!(read(bytes).unwrap(), read(clean.into()).unwrap());
     }
-    assert!(read(b"x,y\n0\nx\xb2".into()).unwrap_err().to_string().contains("UTF-8"));
+    assert!(read(b"x,y\n0\nx\xe9".into()).unwrap_err().to_string().contains("UTF-8"));
 }
 
 #[test]

@@ -43,3 +43,14 @@ fn what_is_read_is_validated() {
         assert!(from_value::<GroebnerBasis<Plane>>(stored.clone()).is_err(), "{stored}");
     }
 }
+
+#[test]
+fn a_field_without_text_is_stored_by_its_coordinates_or_not_at_all() {
+    use crate::custom::{DESCRIBED, Residue};
+    let f = Ring::<Residue<DESCRIBED>, Lex, 1>::new(["x"]).parse("5x^2 - 3").unwrap();
+    let stored = to_value(&f).unwrap();
+    assert_eq!(stored["polynomials"], json!(["5*x^2+238"]));
+    assert_eq!(from_value::<Polynomial<Ring<Residue<DESCRIBED>, Lex, 1>>>(stored).unwrap(), f);
+    let opaque = Ring::<Residue<251>, Lex, 1>::new(["x"]).parse("5x^2 - 3").unwrap();
+    assert!(to_value(&opaque).unwrap_err().to_string().contains("Field::write"));
+}

@@ -137,7 +137,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
 
     /// Runs rounds until the store holds a Gröbner basis of `system`.
     pub fn complete(&mut self, system: &Indexed<D::Element>) -> Result<()> {
-        self.eliminator.randomness = self.session.randomness(self.field);
+        self.eliminator.randomness = self.session.randomness(self.field, system);
         let mut inputs: Vec<Input> = Vec::new();
         for tail in self.add_rows(system)? {
             let degree = self.store.support(tail).iter().map(|&id| self.store.monomials.degree(id)).max();
@@ -215,7 +215,7 @@ impl<'a, D: Domain, C: Codec<Element = D::Element>> Engine<'a, D, C> {
         )?;
         let matrix = &plan.matrix;
         (round.rows, round.columns) = (matrix.pivots + matrix.target_count(), matrix.columns);
-        round.entries = Matrix::size(&matrix.reducers) + Matrix::size(&matrix.targets);
+        round.entries = matrix.stored_entries();
         self.work += round.entries;
         self.task.size_limit = self.task.size_limit.saturating_sub(round.entries + 256);
 

@@ -15,7 +15,7 @@ use crate::kernel::word;
 use crate::order::ErasedOrder;
 use crate::polynomial::{Indexed, Row};
 use reconstruct::Images;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 
 /// How often a conversion starts again. Each time takes an unlucky prime.
 const MAX_ATTEMPTS: usize = 1 << 16;
@@ -80,10 +80,8 @@ impl<'a> Lift<'a> {
         };
         let input: Indexed<Rational> = input.with_rows(input.rows.iter().map(row).collect());
         // The confirming primes depend on the input, so that no input can be built from them.
-        let mut hasher = DefaultHasher::new();
-        input.exponents.hash(&mut hasher);
-        input.rows.iter().for_each(|row| (&row.monomials, &row.coefficients).hash(&mut hasher));
-        Self { input, session, last_prime: 1 << 30, primes_used: 0, rng: session.rng(hasher.finish()) }
+        let fingerprint = input.fingerprint(Rational::hash);
+        Self { input, session, last_prime: 1 << 30, primes_used: 0, rng: session.rng(fingerprint) }
     }
 
     fn basis(&mut self, order: &ErasedOrder) -> Result<Indexed<Rational>> {

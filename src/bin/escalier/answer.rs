@@ -119,6 +119,7 @@ impl Answer {
             }
         }
         document.extend(self.note.map(|note| ("note".into(), note.into())));
+        monitor.add_warnings(&mut document);
         document.insert("rounds".into(), monitor.rounds_as_json());
         serde_json::to_writer(&mut *sink, &document)?;
         writeln!(sink)

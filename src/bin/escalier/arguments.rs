@@ -10,9 +10,10 @@ const FILE_FORMAT: &str = "\
 A system file has the variables, the field, and the polynomials:
   x,y,z
   101
-  x^3+y^2+x*z-1, x^2+y^2+z-1
-The field is 0 (the rationals), a prime, a name (bn254, bls12-381, goldilocks, babybear, koalabear,
-mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1).
+  x^3+y^2+x*z-1, x^2+y^2 = 1-z
+The field is 0 or QQ (the rationals), a prime such as 2^31-1, a name (bn254, bls12-381, goldilocks, babybear,
+koalabear, mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1). Without the first two lines, it is the
+rationals and the variables are the file's names; --variables and --field say otherwise.
 
 Status: 0 done; 2 wrong input or options; 3 no answer (infinitely many solutions, or a bound was reached).";
 
@@ -164,6 +165,12 @@ impl Question {
 pub struct Input {
     /// The system file, or - for standard input
     pub file: PathBuf,
+    /// The variables, largest first, for a file without a header or in place of its own
+    #[arg(long = "variables", value_name = "NAMES")]
+    pub declared: Option<String>,
+    /// The field, for a file without a header or in place of its own
+    #[arg(long, value_name = "FIELD")]
+    pub field: Option<String>,
     /// Add x^q - x for each variable, over a field of q elements
     #[arg(long)]
     pub field_equations: bool,
@@ -277,12 +284,19 @@ pub fn words() -> Vec<OsString> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     let verb = words.iter().position(|word| ["reduce", "saturate", "certificate"].iter().any(|verb| word == verb));
     for word in words.iter_mut().skip(verb.unwrap_or(usize::MAX)) {
-        let is_option = |rest: &str| rest.starts_with('-') || matches!(rest.trim_start_matches('v'), "" | "o" | "h");
-        if let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-')).filter(|rest| !is_option(rest)) {
+        if let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-'))
+            && !is_option(rest)
+        {
             *word = format!(" -{rest}").into();
         }
     }
     words
+}
+
+/// Whether a word that starts with `-` and goes on with `rest` is taken for options.
+fn is_option(rest: &str) -> bool {
+    let last = rest.trim_start_matches('v');
+    rest.starts_with('-') || matches!(last, "" | "o" | "h") || last.starts_with("o=")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

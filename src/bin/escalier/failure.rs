@@ -2,10 +2,12 @@
 
 use crate::monitor::{Monitor, say};
 use escalier::{Error, Stop};
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 pub enum Failure {
     Library(Error),
+    /// Infinitely many solutions, over a field that is small enough for its field equations.
+    DimensionOverSmallField(Error),
     Usage(String),
     File(String),
     /// The question was sound, and has no answer of the kind asked for.
@@ -26,6 +28,10 @@ impl Failure {
             Self::Library(error @ Error::PositiveDimension { .. }) => {
                 format!("{error}; `solve --any` looks for one point")
             }
+            Self::DimensionOverSmallField(error) => format!(
+                "{error} over the algebraic closure; `--field-equations` keeps only the points in the field, and \
+                 `solve --any` looks for one"
+            ),
             Self::Library(error) => error.to_string(),
             Self::Usage(message) | Self::File(message) => message.clone(),
             Self::NoAnswer(message) => (*message).into(),
@@ -42,10 +48,18 @@ impl Failure {
             Self::Library(Error::Parse(place)) => {
                 (error["line"], error["column"]) = (place.line().into(), place.column().into())
             }
-            Self::Library(Error::PositiveDimension { dimension, .. }) => error["dimension"] = (*dimension).into(),
+            Self::Library(Error::PositiveDimension { dimension, is_lower_bound, .. })
+            | Self::DimensionOverSmallField(Error::PositiveDimension { dimension, is_lower_bound, .. }) => {
+                error[if *is_lower_bound { "dimension_at_least" } else { "dimension" }] = (*dimension).into();
+            }
             _ => {}
         }
-        say(&json!({ "error": error, "rounds": monitor.map_or(json!([]), Monitor::rounds_as_json) }).to_string());
+        let mut document = Map::from_iter([("error".into(), error)]);
+        document.insert("rounds".into(), monitor.map_or(json!([]), Monitor::rounds_as_json));
+        if let Some(monitor) = monitor {
+            monitor.add_warnings(&mut document);
+        }
+        say(&Value::from(document).to_string());
         status
     }
 
@@ -56,7 +70,7 @@ impl Failure {
             Self::NoAnswer(_) => ("no-answer", 3),
             Self::Library(Error::Parse(_)) => ("parse", 2),
             Self::Library(Error::Limit(_) | Error::ExponentOverflow) => ("limit", 2),
-            Self::Library(Error::PositiveDimension { .. }) => ("dimension", 3),
+            Self::Library(Error::PositiveDimension { .. }) | Self::DimensionOverSmallField(_) => ("dimension", 3),
             Self::Library(Error::Stopped(Stop::Time(_))) => ("time", 3),
             Self::Library(Error::Stopped(Stop::Memory(_))) => ("memory", 3),
             Self::Library(Error::Stopped(Stop::Degree(_))) => ("degree", 3),

@@ -4,24 +4,17 @@ use crate::answer::Answer;
 use crate::arguments::{Command, Family, Request};
 use crate::failure::Failure;
 use escalier::order::AnyOrder;
-use escalier::text::FieldVisitor;
-use escalier::{Domain, DynamicRing, Error, SystemFile, systems};
+use escalier::text::{FieldVisitor, HeaderOptions};
+use escalier::{Domain, DynamicRing, SystemFile, systems};
 
 pub fn system(request: &Request, command: &Command) -> Result<Answer, Failure> {
     if request.equations.is_some() && request.family != Family::Quadrics {
         return Err(Failure::Usage("only random quadrics take --equations".into()));
     }
-    if request.field.contains(['\n', '\r']) {
-        return Err(Failure::Usage("--field is one line".into()));
-    }
     let names: Vec<String> = (1..=request.size).map(|number| format!("x{number}")).collect();
     let generator = Generator { request, names: &names, order: &command.order, seed: command.seed };
-    match SystemFile::from_bytes(format!("{}\n{}\n", names.join(","), request.field))
-        .and_then(|file| file.visit(generator))
-    {
-        Err(Error::Parse(fault)) => Err(Failure::Usage(format!("--field: {}", fault.reason()))),
-        outcome => Ok(outcome??),
-    }
+    let header = HeaderOptions::new().variables(names.join(",")).field(&request.field);
+    Ok(SystemFile::from_bytes_with("", &header)?.visit(generator)??)
 }
 
 struct Generator<'a> {

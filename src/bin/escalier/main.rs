@@ -3,10 +3,13 @@
 mod allocator;
 mod answer;
 mod arguments;
+mod draft;
 mod failure;
 mod generate;
+mod input;
 mod monitor;
 mod output;
+mod signals;
 mod solve;
 mod verbs;
 
@@ -15,7 +18,9 @@ use arguments::{Command, Verb};
 use clap::{CommandFactory, Parser};
 use failure::Failure;
 use monitor::Monitor;
+use output::Output;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 fn main() -> ExitCode {
     allocator::return_large_blocks();
@@ -26,18 +31,28 @@ fn main() -> ExitCode {
         }
         Err(error) => error.exit(),
     };
+    let output = match Output::find(command.output.as_deref()) {
+        Ok(output) => output,
+        Err(failure) => return failure.report(command.json, None).into(),
+    };
     let monitor = Monitor::start(&command);
-    let outcome = output::probe(command.output.as_deref()).and_then(|()| answer(&command, &monitor));
-    monitor.finish();
-    match outcome
-        .and_then(|answer| output::write(command.output.as_deref(), |sink| answer.write(&command, &monitor, sink)))
-    {
+    match run(&command, &monitor, output) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(command.json, Some(&monitor)).into(),
     }
 }
 
-fn answer(command: &Command, monitor: &std::sync::Arc<Monitor>) -> Result<Answer, Failure> {
+fn run(command: &Command, monitor: &Arc<Monitor>, output: Output) -> Result<(), Failure> {
+    let outcome = output.probe().and_then(|warnings| {
+        monitor.warn(warnings);
+        answer(command, monitor)
+    });
+    monitor.finish();
+    let answer = outcome?;
+    output.write(|sink| answer.write(command, monitor, sink))
+}
+
+fn answer(command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
     match &command.verb {
         Verb::Ask(question) => verbs::ask(question, command, monitor),
         Verb::Generate(request) => generate::system(request, command),

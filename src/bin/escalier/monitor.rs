@@ -5,7 +5,7 @@ use crate::failure::Failure;
 use escalier::observe::{Observer, Phase, Progress, Round};
 use escalier::{Budget, Error, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -22,6 +22,7 @@ pub struct Monitor {
     pub budget: Budget,
     verbosity: u8,
     wants_pattern: bool,
+    as_json: bool,
     state: Mutex<State>,
 }
 
@@ -31,6 +32,7 @@ struct State {
     progress: Option<Progress>,
     bar: Option<ProgressBar>,
     finished: bool,
+    warnings: Vec<String>,
 }
 
 impl Monitor {
@@ -40,16 +42,18 @@ impl Monitor {
         budget = command.max_memory.into_iter().fold(budget, Budget::max_memory);
         budget = command.max_degree.into_iter().fold(budget, Budget::max_degree);
         let wants_pattern = matches!(command.verb, Verb::Ask(Question::Draw { picture: Picture::Matrix, .. }));
-        let monitor = Arc::new(Self { budget, verbosity: command.verbose, wants_pattern, state: Mutex::default() });
+        let monitor = Arc::new(Self {
+            budget,
+            verbosity: command.verbose,
+            wants_pattern,
+            as_json: command.json,
+            state: Mutex::default(),
+        });
 
         let terminal = std::io::stderr().is_terminal();
         if terminal || command.output.is_some() {
             let interrupted = monitor.clone();
-            let _ = ctrlc::set_handler(move || {
-                interrupted.finish();
-                crate::output::discard();
-                std::process::exit(130);
-            });
+            crate::signals::on_ending(move || _ = interrupted.close());
         }
         if terminal || command.timeout.is_some() || command.max_memory.is_some() {
             let (watched, bounds, as_json) = (monitor.clone(), (command.timeout, command.max_memory), command.json);
@@ -109,6 +113,22 @@ impl Monitor {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Prints warnings at once, unless they are to go into the JSON document.
+    pub fn warn(&self, warnings: Vec<String>) {
+        if !self.as_json {
+            warnings.iter().for_each(|warning| say(&format!("escalier: warning: {warning}")));
+        }
+        self.state().warnings.extend(warnings);
+    }
+
+    /// Adds the warnings, if there are any, to a JSON document.
+    pub fn add_warnings(&self, document: &mut Map<String, Value>) {
+        let warnings = &self.state().warnings;
+        if !warnings.is_empty() {
+            document.insert("warnings".into(), json!(warnings));
+        }
     }
 
     pub fn rounds(&self) -> Vec<Round> {

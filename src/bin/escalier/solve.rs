@@ -3,10 +3,23 @@
 use crate::answer::Answer;
 use crate::arguments::Solving;
 use crate::failure::Failure;
-use escalier::{Component, Domain, Element, Guesses, Ideal, Interval, PolynomialRing, Search, UnivariateRing};
+use escalier::{Component, Domain, Element, Error, Guesses, Ideal, Interval, PolynomialRing, Search, UnivariateRing};
 use serde_json::{Value, json};
 
+/// The largest field that `--field-equations` takes.
+const MAX_SMALL_FIELD: u32 = 1 << 16;
+
 pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
+    let is_small = ideal.ring().field().as_finite().is_some_and(|finite| finite.order() <= MAX_SMALL_FIELD.into());
+    solutions(ideal, how).map_err(|failure| match failure {
+        Failure::Library(error @ Error::PositiveDimension { .. }) if is_small => {
+            Failure::DimensionOverSmallField(error)
+        }
+        _ => failure,
+    })
+}
+
+fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
     if how.parametrize {
         return components(ideal, how.input.field_equations);
     }

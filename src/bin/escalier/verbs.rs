@@ -11,7 +11,8 @@ use serde_json::json;
 use std::sync::Arc;
 
 pub fn ask(question: &Question, command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
-    let file = SystemFile::from_bytes(crate::output::read(&question.input().file)?)?;
+    let file = crate::input::system_file(question.input())?;
+    monitor.warn(file.warnings());
     file.visit(Job { question, command, monitor, file: &file })?
 }
 

@@ -1,0 +1,130 @@
+//! The constants of an expression as elements of a field, and the limit on the work that a text may cause.
+
+use super::fractions::{denominator_bits, gcd_work};
+use crate::control::{Error, Result};
+use crate::field::{Domain, Rational, RationalView};
+use crate::syntax::{Factor, Number, Source};
+use dashu_int::UBig;
+
+/// The most work that expanding the brackets, powers and decimals of one text may take, besides [`WORK_PER_BYTE`].
+///
+/// A unit is one product of two terms in a few variables with small coefficients. Larger terms count for more.
+const MAX_EXPANSION: u64 = 1 << 24;
+/// A long text may take more, so that whatever is written out in full can be read.
+const WORK_PER_BYTE: f64 = 10.0;
+/// The most bits of a rational constant that a power makes.
+const MAX_CONSTANT_BITS: f64 = (1 << 22) as f64;
+
+// What a unit of work buys, in bits of a rational or in digits. They were fitted to the time that each takes.
+const BITS_PER_POWER_UNIT: f64 = 16.0;
+pub(super) const BITS_PER_PRODUCT_UNIT: f64 = 256.0;
+const DIGITS_PER_UNIT: f64 = 4.0;
+
+/// Digits are read in groups that fit an `i64`.
+const DECIMAL_GROUP: usize = 18;
+const HEXADECIMAL_GROUP: usize = 15;
+
+pub(crate) struct Constants<'a, D: Domain> {
+    field: &'a D,
+    source: &'a Source<'a>,
+    pub rationals: Option<RationalView<D::Element>>,
+    work_left: f64,
+}
+
+impl<'a, D: Domain> Constants<'a, D> {
+    pub fn new(field: &'a D, source: &'a Source) -> Self {
+        let work_left = MAX_EXPANSION as f64 + WORK_PER_BYTE * source.text().len() as f64;
+        Self { field, source, rationals: field.as_rationals(), work_left }
+    }
+
+    /// Counts work before it is done.
+    pub fn spend(&mut self, start: usize, work: f64) -> Result<()> {
+        self.work_left -= work;
+        if self.work_left >= 0.0 {
+            return Ok(());
+        }
+        Err(self.source.fault(start, format!("the expansion is past the limit of {MAX_EXPANSION} products of terms")))
+    }
+
+    /// `error`, as a fault of the text at `start`.
+    pub fn located(&self, start: usize, error: &Error) -> Error {
+        self.source.fault(start, error.to_string())
+    }
+
+    pub fn not_constant(&self, divisor: &Factor) -> Error {
+        self.source.fault(divisor.start, "division is only by a nonzero constant")
+    }
+
+    /// Multiplies or divides `coefficient` by a `factor` whose base has the value `base`.
+    pub fn apply(&mut self, coefficient: &mut D::Element, factor: &Factor, base: &D::Element) -> Result<()> {
+        if self.rationals.is_some() {
+            let exponent = f64::from(factor.exponent);
+            let bits = self.height(base) * exponent;
+            if factor.exponent > 1 {
+                if bits > MAX_CONSTANT_BITS {
+                    let cause = "this exponent makes a number past the limit of 2^22 bits";
+                    return Err(self.source.fault(factor.start, cause));
+                }
+                let below = denominator_bits(self.rationals.as_ref(), [base].into_iter()) * exponent;
+                self.spend(factor.start, bits / BITS_PER_POWER_UNIT + gcd_work(bits, below) / 2.0)?;
+            }
+            let known = self.height(coefficient);
+            self.spend(factor.start, known / BITS_PER_PRODUCT_UNIT + gcd_work(known, bits))?;
+        }
+        let mut value = self.field.power(base, factor.exponent.into());
+        if factor.is_divisor {
+            let inverse = self.field.reciprocal(&value);
+            value = inverse.ok_or_else(|| self.source.fault(factor.start, "division by zero in this field"))?;
+        }
+        *coefficient = self.field.product(coefficient, &value);
+        Ok(())
+    }
+
+    pub fn number(&mut self, start: usize, number: &Number) -> Result<D::Element> {
+        match number {
+            Number::Whole(digits) => Ok(self.integer(digits, 10, DECIMAL_GROUP)),
+            Number::Hexadecimal(digits) => Ok(self.integer(digits, 16, HEXADECIMAL_GROUP)),
+            Number::Decimal { digits, power } => self.decimal(start, digits, *power),
+        }
+    }
+
+    fn decimal(&mut self, start: usize, digits: &str, power: i32) -> Result<D::Element> {
+        self.spend(start, f64::from(power.abs()) / DIGITS_PER_UNIT)?;
+        let scale = Rational::whole(UBig::from(10u8).pow(power.unsigned_abs() as usize));
+        // Lowest terms come first: 0.5 is 1/2 also where 5 is zero.
+        let value = if power < 0 { natural(digits, 10) / scale } else { natural(digits, 10) * scale };
+        let numerator = self.integer(&value.numerator().to_string(), 10, DECIMAL_GROUP);
+        let denominator = self.integer(&value.denominator().to_string(), 10, DECIMAL_GROUP);
+        match self.field.reciprocal(&denominator) {
+            Some(inverse) => Ok(self.field.product(&numerator, &inverse)),
+            None => Err(self.source.fault(start, "division by zero: this decimal's denominator is zero in the field")),
+        }
+    }
+
+    fn integer(&self, digits: &str, radix: u32, group: usize) -> D::Element {
+        let field = self.field;
+        let short = |digits: &str| field.integer(i64::from_str_radix(digits, radix).expect("a group fits a word"));
+        if digits.len() <= group {
+            return short(digits);
+        }
+        if let Some(view) = &self.rationals {
+            return (view.from)(natural(digits, radix));
+        }
+        let weight = field.integer(i64::from(radix).pow(group as u32));
+        let first = (digits.len() - 1) % group + 1;
+        let mut value = short(&digits[..first]);
+        for start in (first..digits.len()).step_by(group) {
+            value = field.sum(&field.product(&value, &weight), &short(&digits[start..start + group]));
+        }
+        value
+    }
+
+    /// The bits of a rational beyond those of ±1; 0 in other fields.
+    pub fn height(&self, value: &D::Element) -> f64 {
+        self.rationals.as_ref().map_or(0.0, |view| (view.to)(value).height().saturating_sub(2) as f64)
+    }
+}
+
+fn natural(digits: &str, radix: u32) -> Rational {
+    Rational::whole(UBig::from_str_radix(digits, radix).expect("the lexer saw only digits"))
+}

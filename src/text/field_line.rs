@@ -1,0 +1,234 @@
+//! The line of a system file that names the field.
+
+use super::prime_power;
+use crate::control::{Budget, Error, Result};
+use crate::field::MAX_PRIME_BITS;
+use crate::field::{BigPrimeField, BinaryField, Domain, ExtensionField, PrimeField, Rational, WidePrimeField};
+use crate::kernel::integer;
+use crate::monomial::Exponents;
+use crate::order::Lex;
+use crate::polynomial::{DynamicRing, Expansion, PolynomialRing};
+use crate::syntax::{Lexer, Source, Token, is_blank};
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+use std::ops::Range;
+use std::sync::Arc;
+
+const NAMED_PRIMES: [(&str, &str); 6] = [
+    ("bn254", "21888242871839275222246405745257275088548364400416034343698204186575808495617"),
+    ("bls12-381", "52435875175126190479447740508185965837690552500527637822603658699938581184513"),
+    ("goldilocks", "18446744069414584321"),
+    ("babybear", "2013265921"),
+    ("koalabear", "2130706433"),
+    ("mersenne31", "2147483647"),
+];
+/// The most bits of an extension's order. It keeps the irreducibility test within seconds.
+const MAX_EXTENSION_BITS: u64 = 8192;
+/// The highest degree of a [`BinaryField`].
+const MAX_BINARY_DEGREE: usize = 128;
+
+pub(super) const EXPECTED: &str =
+    "the field must stand here: 0, a prime, a name such as bn254, or an extension such as 2[a]/(a^2+a+1)";
+
+/// Work to do over a field whose type is known only once a file is read. See
+/// [`SystemFile::visit`](crate::SystemFile::visit).
+pub trait FieldVisitor {
+    /// The result of the work.
+    type Output;
+
+    /// Does the work over `field`.
+    fn visit<D: Domain>(self, field: D) -> Self::Output;
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct FieldLine {
+    source: Arc<Source<'static>>,
+    start: usize,
+    characteristic: UBig,
+    extension: Option<Adjoined>,
+}
+
+/// The `[a]/(…)` of an extension.
+#[derive(Clone, Debug)]
+struct Adjoined {
+    name: String,
+    modulus: Range<usize>,
+}
+
+/// How the characteristic is written.
+enum Characteristic {
+    Zero,
+    Named(&'static str),
+    Expression { range: Range<usize>, is_in_gf: bool },
+}
+
+impl FieldLine {
+    pub fn rationals() -> Self {
+        Self { source: Source::new("").into(), start: 0, characteristic: UBig::ZERO, extension: None }
+    }
+
+    /// Whether `line` looks like a field line, be its numbers right or wrong.
+    pub fn is_at(source: &Source, line: Range<usize>) -> bool {
+        recognise(source, split(source, line).0).is_some()
+    }
+
+    pub fn read(source: &Arc<Source<'static>>, line: Range<usize>) -> Result<Self> {
+        let start = line.start;
+        let (base, adjoined) = split(source, line);
+        let characteristic = match recognise(source, base).ok_or_else(|| source.fault(start, EXPECTED))? {
+            Characteristic::Zero => UBig::ZERO,
+            Characteristic::Named(digits) => digits.parse().expect("the named primes are numbers"),
+            Characteristic::Expression { range, is_in_gf } => {
+                let value = evaluate(source, range)?;
+                if is_in_gf && value.is_zero() {
+                    return Err(source.fault(start, Error::NotPrime("0".into()).to_string()));
+                }
+                value
+            }
+        };
+        let extension = if adjoined.is_empty() { None } else { Some(read_adjoined(source, adjoined)?) };
+        Ok(Self { source: source.clone(), start, characteristic, extension })
+    }
+
+    /// The name of the root that an extension adjoins.
+    pub fn generator(&self) -> Option<&str> {
+        self.extension.as_ref().map(|extension| &extension.name[..])
+    }
+
+    pub fn fault(&self, cause: impl Into<String>) -> Error {
+        self.source.fault(self.start, cause)
+    }
+
+    /// Builds the field, and hands it to `visitor`.
+    pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
+        self.build(visitor).map_err(|error| match error {
+            Error::Parse(_) => error,
+            Error::NotPrime(_) if self.extension.is_none() => match prime_power::advice(&self.characteristic) {
+                Some(advice) => self.fault(format!("{error}; {advice}")),
+                None => self.fault(error.to_string()),
+            },
+            _ => self.fault(error.to_string()),
+        })
+    }
+
+    fn build<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
+        let prime = Rational::whole(self.characteristic.clone());
+        let bits = integer::bits(&self.characteristic);
+        Ok(match (u64::try_from(&self.characteristic), self.generator()) {
+            (Ok(0), None) => visitor.visit(Rational::from(0)),
+            (Ok(0), Some(_)) => return Err(self.fault("an extension needs a prime before its `[`")),
+            (Ok(prime), None) => visitor.visit(PrimeField::new(prime)?),
+            (Err(_), None) if bits <= 256 => visitor.visit(WidePrimeField::<4>::new(&prime)?),
+            (Err(_), None) => visitor.visit(BigPrimeField::new(&prime)?),
+            (Ok(prime), Some(name)) => {
+                let base = PrimeField::new(prime)?;
+                let modulus = self.modulus(&base)?;
+                let degree = modulus.len() - 1;
+                if prime == 2 && (1..=MAX_BINARY_DEGREE).contains(&degree) {
+                    let tail = modulus[..degree].iter().rfold(0, |bits, &bit| bits << 1 | u128::from(bit));
+                    visitor.visit(BinaryField::new(name, degree as u32, tail)?)
+                } else {
+                    visitor.visit(ExtensionField::new(base, name, &modulus)?)
+                }
+            }
+            (Err(_), Some(name)) => {
+                let base = BigPrimeField::new(&prime)?;
+                visitor.visit(ExtensionField::new(base.clone(), name, &self.modulus(&base)?)?)
+            }
+        })
+    }
+
+    /// Whether this is the field of `ring`: it has the characteristic, and its generator is a root of the modulus.
+    pub fn describes<R: PolynomialRing>(&self, ring: &R) -> bool {
+        let characteristic = ring.field().as_finite().map_or(UBig::ZERO, |finite| finite.prime);
+        let has_root = |extension: &Adjoined| {
+            let value = Expansion::new(ring, &self.source, &Budget::new()).one(extension.modulus.clone());
+            value.is_ok_and(|value| value.is_zero())
+        };
+        characteristic == self.characteristic && self.extension.as_ref().is_none_or(has_root)
+    }
+
+    /// The coefficients of the extension's modulus, lowest first.
+    fn modulus<B: Domain>(&self, base: &B) -> Result<Vec<B::Element>> {
+        let Some(extension) = &self.extension else { return Ok(Vec::new()) };
+        let ring = DynamicRing::with(base.clone(), Lex, [&extension.name])?;
+        let modulus = Expansion::new(&ring, &self.source, &Budget::new()).one(extension.modulus.clone())?;
+        let degree = modulus.degree().unwrap_or(0);
+        if degree * integer::bits(&self.characteristic) as u64 > MAX_EXTENSION_BITS {
+            return Err(Error::Limit(format!("an extension's elements have at most {MAX_EXTENSION_BITS} bits")));
+        }
+        let mut coefficients = vec![base.zero_element(); degree as usize + 1];
+        for (monomial, coefficient) in modulus.terms() {
+            coefficients[monomial.exponent(0) as usize] = coefficient.clone();
+        }
+        Ok(coefficients)
+    }
+}
+
+/// The characteristic's part of a line, and the `[a]/(…)` after it, which may be empty.
+fn split(source: &Source, line: Range<usize>) -> (Range<usize>, Range<usize>) {
+    let text = source.text()[line.clone()].trim_end_matches(|c| c == ',' || c == ';' || is_blank(c));
+    let middle = line.start + text.find('[').unwrap_or(text.len());
+    (line.start..middle, middle..line.start + text.len())
+}
+
+fn recognise(source: &Source, mut range: Range<usize>) -> Option<Characteristic> {
+    let mut text = source.text()[range.clone()].trim_end_matches(is_blank);
+    if matches!(text.trim_start_matches(is_blank), "Q" | "QQ" | "ℚ") {
+        return Some(Characteristic::Zero);
+    }
+    let mut is_in_gf = false;
+    if let Some((name, inside)) = text.strip_suffix(')').and_then(|open| open.split_once('('))
+        && name.trim_matches(is_blank).eq_ignore_ascii_case("GF")
+    {
+        let start = range.start + name.len() + 1;
+        range = start..start + inside.len();
+        text = inside;
+        is_in_gf = true;
+    }
+    let spelled = text.trim_matches(is_blank).to_lowercase().replace(['–', '−', '‑', '_'], "-");
+    if let Some(named) = NAMED_PRIMES.iter().find(|named| named.0 == spelled) {
+        return Some(Characteristic::Named(named.1));
+    }
+    let mut lexer = Lexer::new(source, range.clone()).ok()?;
+    if !matches!(lexer.token, Token::Number(_) | Token::Hexadecimal(_) | Token::Sign('(')) {
+        return None;
+    }
+    while lexer.token != Token::End {
+        match lexer.token {
+            Token::Number(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {}
+            Token::Hexadecimal(_) | Token::Superscript(_) | Token::Sign('+' | '-' | '*' | '^' | '(' | ')') => {}
+            _ => return None,
+        }
+        lexer.advance().ok()?;
+    }
+    Some(Characteristic::Expression { range, is_in_gf })
+}
+
+/// The value of an expression in integers.
+fn evaluate(source: &Source, range: Range<usize>) -> Result<UBig> {
+    let start = range.start;
+    let too_large = || source.fault(start, format!("the prime is past the limit of {MAX_PRIME_BITS} bits"));
+    // Every digit gives more than one bit.
+    if source.text()[range.clone()].trim_matches(is_blank).len() > MAX_PRIME_BITS {
+        return Err(too_large());
+    }
+    let ring = DynamicRing::unchecked(Rational::from(0), Lex, Vec::new());
+    let constant = Expansion::new(&ring, source, &Budget::new()).one(range)?;
+    let value = constant.leading_coefficient().cloned().unwrap_or_default();
+    if value.numerator.bit_len() > MAX_PRIME_BITS {
+        return Err(too_large());
+    }
+    value.to_natural().ok_or_else(|| source.fault(start, Error::NotPrime(value.to_string()).to_string()))
+}
+
+fn read_adjoined(source: &Source, range: Range<usize>) -> Result<Adjoined> {
+    let mut lexer = Lexer::new(source, range.start + 1..range.end)?;
+    let name = lexer.token;
+    lexer.advance()?;
+    let is_well_formed = lexer.eat(']')? && lexer.eat('/')? && lexer.token == Token::Sign('(');
+    match name {
+        Token::Name(name) if is_well_formed => Ok(Adjoined { name: name.into(), modulus: lexer.start..range.end }),
+        _ => Err(source.fault(range.start, "an extension field is written as 2[a]/(a^2+a+1)")),
+    }
+}
