@@ -20,25 +20,43 @@
 //! | learn the algorithms | [`textbook`], [`QBGenerator`], [`LinDepMill`] |
 //! | bring a field, an order or a monomial type | [`Field`], [`TermOrder`], [`MonomialRepr`], [`laws`] |
 
-// Each group is a layer, and uses no later one.
+// Each group is a layer, and uses only earlier ones. `docs/architecture.md` says what each is for.
 mod control;
+
 mod kernel;
 mod syntax;
 
 pub mod field;
+
 pub mod monomial;
-pub mod order;
 mod univariate;
 
+mod extension;
+pub mod order;
+
 mod polynomial;
+
+mod linear;
 pub mod systems;
 pub mod text;
 
-mod linear;
+mod run;
+
+mod engine;
+mod lift;
+
+mod convert;
+
+mod solve;
+
+mod plan;
+
+mod solver;
 
 mod basis;
 
 mod quotient;
+pub mod textbook;
 
 mod ideal;
 
@@ -48,19 +66,19 @@ pub mod laws;
 mod serialize;
 pub mod svg;
 
-pub use basis::{
-    Algorithm, Buchberger, Certainty, F4, GroebnerBasis, Interrupted, Options, SignatureBased, Statistics, Trace,
-    TruncatedBasis, observe, strategy, textbook,
-};
+pub use basis::{Buchberger, F4, GroebnerBasis, Interrupted, SignatureBased, Trace, TruncatedBasis};
 pub use control::{Budget, CancelHandle, Error, ParseError, Result, Rng, Stop};
+pub use convert::QBGenerator;
 pub use field::{Domain, Field, Fp, Rational};
-pub use ideal::{Certificate, Component, Guesses, Ideal, Interval, Search};
+pub use ideal::{Certificate, Component, Guesses, Ideal, Interval};
 pub use kernel::KernelChoice;
 pub use linear::{DenseMatrix, LinDepMill};
 pub use monomial::MonomialRepr;
 pub use order::TermOrder;
+pub use plan::Search;
 pub use polynomial::{DYNAMIC, DynamicRing, Element, Polynomial, PolynomialRing, Ring, Term};
-pub use quotient::{PointIdeal, QBGenerator, QuotientRing};
+pub use quotient::{PointIdeal, QuotientRing};
+pub use run::{Algorithm, Certainty, Options, Statistics, observe, strategy};
 #[cfg(feature = "serde")]
 pub use serialize::InRing;
 pub use text::SystemFile;

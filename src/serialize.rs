@@ -7,16 +7,17 @@
 //! Nothing is written that does not read back. If the field's own text does not, a coefficient is written by its
 //! coordinates in [`Field::finite`]: as an integer, or as a combination of the names in a further key `basis`.
 
-use crate::basis::{GroebnerBasis, Options};
+use crate::basis::GroebnerBasis;
 use crate::control::{Budget, Error, Result};
 use crate::field::write::{write_limbs, write_term};
 use crate::field::{Domain, Field, Finite};
 use crate::ideal::Ideal;
 use crate::monomial::MonomialRepr;
 use crate::order::TermOrder;
-use crate::polynomial::{Element, Expansion, Polynomial, PolynomialRing, Ring};
+use crate::polynomial::{Element, Expansion, Polynomial, PolynomialRing, Ring, monomial_text};
+use crate::run::Options;
 use crate::syntax::Source;
-use crate::text::{field_line, monomial_text};
+use crate::text::field_line;
 use serde::de::{DeserializeSeed, Error as _};
 use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -106,7 +107,7 @@ impl Stored {
 
 /// Unused names for the basis of a field's coordinates. There are none if the one coordinate is the residue.
 fn basis_names<R: PolynomialRing>(ring: &R, finite: &Finite<Element<R>>) -> Vec<String> {
-    if finite.degree() == 1 && finite.basis_element(0) == ring.field().one_element() {
+    if finite.has_plain_residues(ring.field()) {
         return Vec::new();
     }
     let mut prefix = String::from("_b");

@@ -1,30 +1,15 @@
-//! Gröbner bases: the tuned algorithms, the textbook ones, and what they share.
-//!
-//! The tuned engines work on [`Indexed`](crate::polynomial::Indexed) polynomials and an erased order, so each
-//! is compiled once per field, whatever the ring.
+//! Gröbner bases as users see them, and the algorithms that they call by name.
 
 mod buchberger;
-mod cofactors;
-pub(crate) mod f4;
-mod leads;
-pub(crate) mod lift;
-pub mod observe;
-mod options;
-mod pairs;
-mod queue;
-mod reducer;
-mod results;
-pub(crate) mod route;
-mod session;
-pub(crate) mod signature;
-pub mod strategy;
-pub mod textbook;
-pub(crate) mod walk;
+mod f4;
+mod groebner;
+mod partial;
+mod signature;
+mod trace;
 
 pub use buchberger::Buchberger;
-pub(crate) use cofactors::cofactors;
-pub use f4::{F4, Trace};
-pub use options::{Algorithm, Options};
-pub use results::{Certainty, GroebnerBasis, Interrupted, Statistics, TruncatedBasis};
-pub(crate) use session::Session;
+pub use f4::F4;
+pub use groebner::GroebnerBasis;
+pub use partial::{Interrupted, TruncatedBasis};
 pub use signature::SignatureBased;
+pub use trace::Trace;

@@ -101,6 +101,11 @@ impl Budget {
         self.check()
     }
 
+    /// The highest degree that a step may have.
+    pub(crate) fn degree_limit(&self) -> u64 {
+        self.degree.unwrap_or(u64::MAX)
+    }
+
     pub(crate) fn check_degree(&self, degree: u64) -> Result<()> {
         match self.degree {
             Some(limit) if degree > limit => Err(Error::Stopped(Stop::Degree(limit))),

@@ -63,6 +63,14 @@ pub enum Error {
     Stopped(Stop),
 }
 
+pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()> {
+    if given == needed {
+        Ok(())
+    } else {
+        Err(Error::InvalidArgument(format!("{given} {what} were given, not {needed}")))
+    }
+}
+
 /// What stopped a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -39,7 +39,8 @@ static WAKE: Condvar = Condvar::new();
 /// The number of offers, for helpers to watch without the lock.
 static OFFERED: AtomicUsize = AtomicUsize::new(0);
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Locks a mutex, even if a holder has panicked: that panic reaches the caller by itself.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

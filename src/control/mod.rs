@@ -3,13 +3,16 @@
 mod budget;
 mod error;
 mod helpers;
+mod indices;
 mod memory;
 pub(crate) mod parallel;
 mod random;
 pub(crate) mod sorting;
 
 pub use budget::{Budget, CancelHandle};
-pub(crate) use error::MAX_EXPONENT;
 pub use error::{Error, ParseError, Result, Stop};
+pub(crate) use error::{MAX_EXPONENT, expect_count};
+pub(crate) use helpers::lock;
+pub(crate) use indices::index_type;
 pub(crate) use memory::Call;
 pub use random::Rng;

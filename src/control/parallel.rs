@@ -1,6 +1,7 @@
 //! Work shared among threads, which start only when some work is worth sharing.
 
-use super::helpers;
+use super::helpers::{self, lock};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 /// The number of cores, found without starting a thread.
@@ -9,13 +10,18 @@ pub(crate) fn cores() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
+/// The threads for work of this `size`: one, unless it is at least `worthwhile`.
+pub(crate) fn threads_for(size: usize, worthwhile: usize, threads: usize) -> usize {
+    if size < worthwhile { 1 } else { threads }
+}
+
 /// Maps `items` in order, on at most `threads` threads at a time.
 pub(crate) fn map<T: Send, U: Send>(
     threads: usize,
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    if threads <= 1 { items.into_iter().map(work).collect() } else { map_beside(threads, items, work, &mut || ()) }
+    map_beside(threads, items, work, &mut || ())
 }
 
 /// Like [`map`], but this thread first does `own` work, while the others start on the items.
@@ -25,25 +31,33 @@ pub(crate) fn map_beside<T: Send, U: Send>(
     work: impl Fn(T) -> U + Sync,
     own: &mut dyn FnMut(),
 ) -> Vec<U> {
-    let items: Vec<T> = items.into_iter().collect();
+    let items: Vec<Mutex<Option<T>>> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
     let results: Vec<Mutex<Option<U>>> = items.iter().map(|_| Mutex::new(None)).collect();
-    let queue = Mutex::new(items.into_iter().zip(&results));
-    let next = || queue.lock().expect("the queue is only locked to take an item").next();
-    run(threads.min(results.len()), own, &|| {
-        while let Some((item, result)) = next() {
-            *result.lock().expect("each result has one writer") = Some(work(item));
-        }
+    for_each_index(threads, items.len(), own, &|index| {
+        let item = lock(&items[index]).take();
+        *lock(&results[index]) = item.map(&work);
     });
-    results.into_iter().filter_map(|result| result.into_inner().ok().flatten()).collect()
+    results.iter().filter_map(|result| lock(result).take()).collect()
 }
 
-fn run(workers: usize, own: &mut dyn FnMut(), worker: &(dyn Fn() + Sync)) {
-    // More threads than cores would only take memory.
-    match workers.min(cores()) {
-        0 | 1 => {
-            own();
-            worker();
+/// Calls `work` once for each index below `count`. It is not generic, and so is compiled once.
+fn for_each_index(threads: usize, count: usize, own: &mut dyn FnMut(), work: &(dyn Fn(usize) + Sync)) {
+    let next = AtomicUsize::new(0);
+    let worker = || {
+        loop {
+            let index = next.fetch_add(1, Relaxed);
+            if index >= count {
+                break;
+            }
+            work(index);
         }
-        workers => helpers::share(workers - 1, own, worker),
+    };
+    // More threads than cores would only take memory.
+    let workers = threads.min(count);
+    if workers > 1 && cores() > 1 {
+        helpers::share(workers.min(cores()) - 1, own, &worker);
+    } else {
+        own();
+        worker();
     }
 }

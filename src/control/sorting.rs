@@ -18,19 +18,20 @@ pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     }
 }
 
-fn permutation_by<K: Ord>(keys: &[K]) -> Vec<usize> {
+/// The positions of `keys`, in the order in which they ascend.
+pub(crate) fn permutation_by<K: Ord>(keys: &[K]) -> Vec<usize> {
     permutation(keys.len(), &|a, b| keys[a].cmp(&keys[b]))
 }
 
 #[inline(never)]
-fn permutation(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+pub(crate) fn permutation(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut sources: Vec<usize> = (0..count).collect();
     sources.sort_by(|&a, &b| compare(a, b));
     sources
 }
 
 /// Moves the item at `sources[place]` to each place, cycle by cycle.
-fn rearrange<T>(items: &mut [T], mut sources: Vec<usize>) {
+pub(crate) fn rearrange<T>(items: &mut [T], mut sources: Vec<usize>) {
     for start in 0..items.len() {
         let mut place = start;
         while sources[place] != start {

@@ -1,7 +1,7 @@
 //! ark-ff's types as fields. The roots that a tower adjoins are named `g1`, `g2`, … from the bottom.
 
 use super::write::{write_dense, write_limbs};
-use super::{Field, Finite};
+use super::{Field, Finite, StandIn};
 use crate::control::{Error, Result, Rng};
 use ark_ff::{
     CubicExtConfig, CubicExtField, Fp, FpConfig, PrimeField, QuadExtConfig, QuadExtField, SmallFp, SmallFpConfig,
@@ -19,8 +19,10 @@ fn prime_structure<F: PrimeField>() -> Finite<F> {
 }
 
 macro_rules! prime_field {
-    ([$($generics:tt)*] $type:ty, $validate:expr) => {
+    ([$($generics:tt)*] $type:ty, $limbs:expr, $validate:expr) => {
         impl<$($generics)*> Field for $type {
+            const FIELD_STAND_IN: StandIn = StandIn::for_prime_field($limbs);
+
             fn inverse(&self) -> Option<Self> {
                 ark_ff::Field::inverse(self)
             }
@@ -45,8 +47,8 @@ macro_rules! prime_field {
     };
 }
 
-prime_field!([P: FpConfig<N>, const N: usize] Fp<P, N>, Ok(()));
-prime_field!([P: SmallFpConfig] SmallFp<P>, validate_small::<P>());
+prime_field!([P: FpConfig<N>, const N: usize] Fp<P, N>, N, Ok(()));
+prime_field!([P: SmallFpConfig] SmallFp<P>, 1, validate_small::<P>());
 
 /// Where ark-ff 0.6.0 errs on a prime below 2^16, it does so in more than one product in fifty.
 const TRIED_PRODUCTS: usize = 1024;

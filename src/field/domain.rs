@@ -4,6 +4,26 @@ use super::{Field, Finite, RationalView};
 use crate::control::{Error, Result, Rng};
 use std::fmt::Debug;
 
+/// Whether the algorithms may run over an equal field for which this library has them compiled already. Those are
+/// the rationals, and the prime fields of up to 256 bits. The type must write its elements as they do.
+#[derive(Clone, Copy, Debug)]
+pub enum StandIn {
+    Never,
+    /// Each value decides at run time.
+    Sometimes,
+    /// The algorithms are not compiled for the type at all.
+    Always,
+}
+
+impl StandIn {
+    /// The most limbs of a prime field that stands in.
+    pub(crate) const LIMBS: usize = 4;
+
+    pub(crate) const fn for_prime_field(limbs: usize) -> Self {
+        if limbs <= Self::LIMBS { Self::Always } else { Self::Never }
+    }
+}
+
 /// A field as a value that does the arithmetic of its elements.
 ///
 /// The algorithms are written against this trait, so a modulus known only at run time needs no global state.
@@ -20,6 +40,9 @@ use std::fmt::Debug;
 pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// An element. Equal elements compare equal.
     type Element: Clone + PartialEq + Debug + Send + Sync + 'static;
+
+    #[doc(hidden)]
+    const DOMAIN_STAND_IN: StandIn = StandIn::Never;
 
     /// The image of an integer.
     fn integer(&self, value: i64) -> Self::Element;
@@ -121,7 +144,8 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
         }
         let Some(mut inverse) = self.reciprocal(&running) else { return };
         for (value, before) in values.iter_mut().rev().filter(|value| !self.vanishes(value)).zip(before.iter().rev()) {
-            (*value, inverse) = (self.product(&inverse, before), self.product(&inverse, value));
+            let own = std::mem::replace(value, self.product(&inverse, before));
+            inverse = self.product(&inverse, &own);
         }
     }
 }
@@ -156,6 +180,8 @@ pub(super) fn default_sample<D: Domain>(field: &D, rng: &mut Rng) -> D::Element 
 
 impl<K: Field> Domain for K {
     type Element = K;
+
+    const DOMAIN_STAND_IN: StandIn = K::FIELD_STAND_IN;
 
     fn integer(&self, value: i64) -> K {
         K::from_integer(value)

@@ -1,6 +1,6 @@
 //! What a finite field tells about itself.
 
-use super::Rational;
+use super::{Domain, Rational};
 use crate::control::Rng;
 use crate::kernel::integer;
 use dashu_int::UBig;
@@ -61,6 +61,18 @@ impl<E: 'static> Finite<E> {
         Self { prime_limbs: integer::to_limbs(&prime), prime, degree, to_coordinates, from_coordinates }
     }
 
+    /// The same field, with each element inside an `X`.
+    pub(crate) fn wrapped<X: 'static>(self, wrap: fn(E) -> X, unwrap: fn(&X) -> &E) -> Finite<X> {
+        let Self { prime, prime_limbs, degree, to_coordinates, from_coordinates } = self;
+        Finite {
+            prime,
+            prime_limbs,
+            degree,
+            to_coordinates: Arc::new(move |element, limbs| to_coordinates(unwrap(element), limbs)),
+            from_coordinates: Arc::new(move |limbs| wrap(from_coordinates(limbs))),
+        }
+    }
+
     /// An extension of this field of the given degree, whose elements are lists of ours.
     pub(crate) fn extend<X: 'static>(
         self,
@@ -71,7 +83,9 @@ impl<E: 'static> Finite<E> {
         let (length, to, from) = (self.length(), self.to_coordinates, self.from_coordinates);
         let to_coordinates = move |element: &X, limbs: &mut [u64]| {
             limbs.fill(0);
-            split(element).iter().zip(limbs.chunks_exact_mut(length)).for_each(|(part, limbs)| to(part, limbs));
+            for (part, limbs) in split(element).iter().zip(limbs.chunks_exact_mut(length)) {
+                to(part, limbs);
+            }
         };
         let from_coordinates = move |limbs: &[u64]| join(limbs.chunks_exact(length).map(|part| from(part)).collect());
         Finite::new(&self.prime_limbs, self.degree * degree, to_coordinates, from_coordinates)
@@ -148,6 +162,27 @@ impl<E> Finite<E> {
 
     pub(crate) fn element(&self, limbs: &[u64]) -> E {
         (self.from_coordinates)(limbs)
+    }
+
+    /// The coordinates of many elements, one after another.
+    pub(crate) fn all_coordinates(&self, elements: &[E]) -> Vec<u64> {
+        let mut all = vec![0; elements.len() * self.length()];
+        for (element, limbs) in elements.iter().zip(all.chunks_exact_mut(self.length())) {
+            self.write_coordinates(element, limbs);
+        }
+        all
+    }
+
+    pub(crate) fn all_elements(&self, limbs: &[u64]) -> Vec<E> {
+        limbs.chunks_exact(self.length()).map(|limbs| self.element(limbs)).collect()
+    }
+
+    /// Whether this is a prime field whose one coordinate is the residue itself, and not a multiple of it.
+    pub(crate) fn has_plain_residues<D: Domain<Element = E>>(&self, field: &D) -> bool
+    where
+        E: PartialEq,
+    {
+        self.degree == 1 && self.basis_element(0) == field.one_element()
     }
 
     /// The element whose coordinate `index` is 1 and whose others are 0.

@@ -7,6 +7,7 @@
 //! | GF(2^k), k ≤ 128 | [`Gf2k`] | [`BinaryField`] |
 //! | GF(p^k) | [`Extension`], ark-ff's towers | [`ExtensionField`] |
 //! | the rationals | [`Rational`] | |
+//! | whichever of these a file names | | [`AnyField`] |
 //!
 //! A type implements [`Field`], and a run-time value implements [`Domain`]. The algorithms take either.
 //! The types here have `+ - * /` on values and references. As with integers, dividing by zero panics;
@@ -15,11 +16,9 @@
 mod ark;
 mod big;
 mod binary;
-pub(crate) mod codec;
 mod domain;
-mod extension;
 mod finite;
-mod operators;
+pub(crate) mod operators;
 pub(crate) mod primality;
 mod prime;
 mod rational;
@@ -30,12 +29,14 @@ pub(crate) use big::MAX_PRIME_BITS;
 pub use big::{BigPrimeField, BigResidue};
 pub use binary::{BinaryField, Gf2k, Gf256};
 pub use domain::Domain;
-pub(crate) use domain::{normalized, require_finite};
-pub use extension::{Extension, ExtensionField, ExtensionModulus};
+pub(crate) use domain::{StandIn, normalized, require_finite};
 pub use finite::Finite;
 pub use prime::{Fp, PrimeField};
 pub use rational::{Rational, RationalView};
 pub use wide::WidePrimeField;
+
+// They are built on univariate polynomials, and so stand in a later layer.
+pub use crate::extension::{AnyElement, AnyField, Extension, ExtensionField, ExtensionModulus};
 
 use crate::control::{Result, Rng};
 use num_traits::{One, Zero};
@@ -64,6 +65,9 @@ use std::ops::{Neg, Sub};
 pub trait Field:
     Clone + PartialEq + Debug + Send + Sync + 'static + Zero + One + Neg<Output = Self> + Sub<Output = Self>
 {
+    #[doc(hidden)]
+    const FIELD_STAND_IN: StandIn = StandIn::Never;
+
     /// The multiplicative inverse, or `None` for zero.
     fn inverse(&self) -> Option<Self>;
 

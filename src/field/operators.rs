@@ -126,4 +126,4 @@ macro_rules! element_operators {
         }
     };
 }
-pub(super) use element_operators;
+pub(crate) use element_operators;

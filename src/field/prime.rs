@@ -2,7 +2,7 @@
 
 use super::operators::element_operators;
 use super::write::write_decimal;
-use super::{Domain, Field, Finite};
+use super::{Domain, Field, Finite, StandIn};
 use crate::control::{Error, Result};
 use crate::kernel::word;
 
@@ -54,6 +54,8 @@ element_operators!([const P: u64] Fp<P> {
 });
 
 impl<const P: u64> Field for Fp<P> {
+    const FIELD_STAND_IN: StandIn = StandIn::Always;
+
     fn inverse(&self) -> Option<Self> {
         word::invert(self.0, P).map(Self)
     }
@@ -81,6 +83,11 @@ impl PrimeField {
         if word::is_prime(prime) { Ok(Self(prime)) } else { Err(Error::NotPrime(prime.to_string())) }
     }
 
+    /// For a number that is known to be prime.
+    pub(crate) fn unchecked(prime: u64) -> Self {
+        Self(prime)
+    }
+
     /// The modulus.
     pub fn prime(&self) -> u64 {
         self.0
@@ -89,6 +96,8 @@ impl PrimeField {
 
 impl Domain for PrimeField {
     type Element = u64;
+
+    const DOMAIN_STAND_IN: StandIn = StandIn::Always;
 
     #[inline]
     fn integer(&self, value: i64) -> u64 {

@@ -1,8 +1,8 @@
 //! The rational numbers.
 
-use super::Field;
 use super::operators::element_operators;
 use super::write::write_limbs;
+use super::{Field, StandIn};
 use crate::control::{Error, ParseError, Result};
 use crate::kernel::integer;
 use dashu_int::ops::{BitTest, UnsignedAbs};
@@ -134,6 +134,8 @@ pub(crate) fn write_natural(value: &UBig, text: &mut String) {
 }
 
 impl Field for Rational {
+    const FIELD_STAND_IN: StandIn = StandIn::Always;
+
     fn inverse(&self) -> Option<Self> {
         let (sign, size) = self.numerator.clone().into_parts();
         (!size.is_zero())

@@ -1,7 +1,7 @@
 //! Prime fields of several limbs, known at run time.
 
 use super::write::write_limbs;
-use super::{Domain, Finite, Rational, primality};
+use super::{Domain, Finite, Rational, StandIn, primality};
 use crate::control::{Error, Result};
 use crate::kernel::integer;
 use crate::kernel::montgomery::Montgomery;
@@ -38,12 +38,19 @@ impl<const LIMBS: usize> WidePrimeField<LIMBS> {
         if !primality::is_prime(&modulus) {
             return Err(Error::NotPrime(prime.to_string()));
         }
-        Ok(Self(Arc::new(Montgomery::new(&modulus))))
+        Ok(Self::unchecked(&modulus))
+    }
+
+    /// For a number that is known to be an odd prime that fits.
+    pub(crate) fn unchecked(prime: &UBig) -> Self {
+        Self(Arc::new(Montgomery::new(prime)))
     }
 }
 
 impl<const LIMBS: usize> Domain for WidePrimeField<LIMBS> {
     type Element = [u64; LIMBS];
+
+    const DOMAIN_STAND_IN: StandIn = StandIn::for_prime_field(LIMBS);
 
     fn integer(&self, value: i64) -> [u64; LIMBS] {
         let size = self.0.encode(&[value.unsigned_abs()]);

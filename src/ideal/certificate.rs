@@ -1,16 +1,12 @@
 //! Proofs of membership and of inconsistency that anyone can check by multiplying out.
 
 use super::Ideal;
-use crate::basis::f4::{self, Task};
-use crate::basis::{Session, cofactors, lift};
+use super::cofactors::cofactors;
 use crate::control::{Error, Result};
 use crate::order::{AnyOrder, ErasedOrder};
-use crate::polynomial::{DynamicRing, Indexed, Polynomial, PolynomialRing, check_ring};
-
+use crate::polynomial::{DynamicRing, Polynomial, PolynomialRing, check_ring};
+use crate::run::Session;
 use std::slice::from_ref;
-
-/// The matrix entries that the test of one smaller subset may use: it can be far harder than the whole system.
-const SUBSET_SIZE: usize = 1 << 22;
 
 /// A proof that a system has no solution in any extension of its field: 1 as a combination of its polynomials.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,7 +59,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// ```
     pub fn certificate(&self) -> Result<Option<Certificate<R>>> {
         let _call = self.session.enter();
-        if !self.variety()?.basis.is_unit() {
+        if !self.variety()?.outline().supports.is_unit() {
             return Ok(None);
         }
         let (mut generators, one) = (self.generators.clone(), [self.ring.one()]);
@@ -82,18 +78,10 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// A bounded test, which over the rationals asks only one prime, unless the options are exact.
     fn looks_inconsistent(&self, system: &[Polynomial<R>]) -> Result<bool> {
-        let (order, worker) = (ErasedOrder::DEGREVLEX, Session::new(&self.ring, &self.session.worker().options));
-        let (rows, task) =
-            (Indexed::new(&self.ring, system).reordered(&order), Task { size_limit: SUBSET_SIZE, ..Task::new(&order) });
-        let outcome = match lift::view(self.ring.field(), &worker).map(|view| lift::some_image(&view, &rows, &worker)) {
-            Some((prime, image)) => f4::run(&prime, &image, task, &worker).map(|basis| basis.is_unit()),
-            None => f4::run(self.ring.field(), &rows, task, &worker).map(|basis| basis.is_unit()),
-        };
-        if matches!(outcome, Err(Error::Limit(_) | Error::Stopped(crate::Stop::Degree(_)))) {
-            Ok(false)
-        } else {
-            outcome
-        }
+        // The test only shortens the proof, and so adds nothing to this ideal's statistics.
+        let aside = Session::new(self.ring.names(), &self.session.options);
+        let order = ErasedOrder::DEGREVLEX;
+        self.backend.solver.looks_inconsistent(self.import(system, &order)?, &order, &aside)
     }
 
     /// The cofactors of each target, found in degrevlex, where they are smallest.
@@ -104,7 +92,8 @@ impl<R: PolynomialRing> Ideal<R> {
     ) -> Result<Vec<Option<Vec<Polynomial<R>>>>> {
         check_ring(&self.ring, generators).and(check_ring(&self.ring, targets))?;
         let graded = DynamicRing::unchecked(self.ring.field().clone(), AnyOrder::DegRevLex, self.ring.names().to_vec());
-        let found = cofactors(&graded, &moved(generators, &graded)?, &moved(targets, &graded)?, &self.session)?;
+        let found =
+            cofactors(&graded, &self.backend, &moved(generators, &graded)?, &moved(targets, &graded)?, &self.session)?;
         found
             .into_iter()
             .map(|cofactors| cofactors.map(|cofactors| moved(&cofactors, &self.ring)).transpose())

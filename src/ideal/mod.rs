@@ -1,30 +1,30 @@
-//! Ideals: the questions that users ask, each choosing its algorithm.
+//! Ideals: the questions that users ask. The planner chooses how each is answered.
 
 mod certificate;
+mod cofactors;
 mod operations;
 mod parametrization;
 mod real;
 mod search;
 mod solve;
-mod variety;
 
 pub use certificate::Certificate;
 pub use parametrization::Component;
 pub use real::Interval;
-pub use search::{Guesses, Search};
+pub use search::Guesses;
 
-use crate::basis::{
-    Algorithm, Buchberger, GroebnerBasis, Interrupted, Options, Session, SignatureBased, Statistics, route, textbook,
-    walk,
-};
+use crate::basis::{GroebnerBasis, Interrupted};
 use crate::control::Result;
 use crate::field::Domain;
 use crate::monomial::{HilbertSeries, MonomialRepr};
 use crate::order::{ErasedOrder, TermOrder};
-use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing, Ring, check_ring};
+use crate::plan::Method;
+use crate::polynomial::{Element, Polynomial, PolynomialRing, Ring, check_ring};
+use crate::run::{Algorithm, Options, Session, Statistics};
+use crate::solver::{Backend, Polynomials, SharedVariety};
+use crate::textbook;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
-use variety::Variety;
+use std::sync::OnceLock;
 
 /// An ideal, given by generators. It computes a basis when a question needs one, and keeps it.
 ///
@@ -50,8 +50,9 @@ pub struct Ideal<R: PolynomialRing> {
     /// The work behind the generators.
     origin: Statistics,
     session: Session,
-    /// The basis in the ring's order if that is graded, and else in degrevlex.
-    variety: OnceLock<Variety<R::Field>>,
+    backend: Backend<Element<R>>,
+    /// The basis that questions are answered from: in a graded order, unless an algorithm was named.
+    variety: OnceLock<SharedVariety>,
     basis: OnceLock<GroebnerBasis<R>>,
 }
 
@@ -69,13 +70,20 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     fn after(ring: &R, generators: Vec<Polynomial<R>>, options: &Options, origin: Statistics) -> Self {
-        let session = Session::new(ring, options).kept().inherit(&origin);
+        let session = Session::new(ring.names(), options).kept().inherit(&origin);
         Self { origin, ..Self::in_session(ring, generators, session) }
     }
 
     fn in_session(ring: &R, generators: Vec<Polynomial<R>>, session: Session) -> Self {
-        let (origin, variety, basis) = Default::default();
-        Self { ring: ring.clone(), generators, origin, session, variety, basis }
+        Self {
+            ring: ring.clone(),
+            generators,
+            origin: Statistics::default(),
+            session,
+            backend: Backend::new(ring.field()),
+            variety: OnceLock::new(),
+            basis: OnceLock::new(),
+        }
     }
 
     /// An ideal of `ring` that was computed from this one, and so has its options and history.
@@ -113,23 +121,15 @@ impl<R: PolynomialRing> Ideal<R> {
         if let Some(basis) = self.basis.get() {
             return Ok(basis.clone());
         }
-        let (ring, session, order) = (&self.ring, &self.session, ErasedOrder::new(self.ring.order()));
-        check_ring(ring, &self.generators)?;
-        let found = |rows: Arc<Indexed<Element<R>>>| GroebnerBasis::new(ring, rows, session);
-        let basis = match session.options.algorithm {
-            Algorithm::Buchberger => Buchberger::new().run_in(ring, &self.generators, session)?,
-            Algorithm::Signature => SignatureBased::run_in(ring, &self.generators, session)?,
-            Algorithm::TextbookF4 => textbook::f4_in(ring, &self.generators, session)?,
-            Algorithm::Macaulay => textbook::lazard_in(ring, &self.generators, session)?,
-            Algorithm::F4 => found(route::basis(ring.field(), &self.rows()?, &order, session)?.into()),
-            _ if order.is_graded(ring.variable_count()) => found(self.variety()?.basis.clone()),
-            Algorithm::Walk => found(
-                walk::walk(ring.field(), &self.variety()?.basis, &ErasedOrder::DEGREVLEX, &order, session)?.into(),
-            ),
-            Algorithm::Auto => match route::direct(ring.field(), &self.rows()?, &order, session)? {
-                Some(rows) => found(rows.into()),
-                None => found(self.variety()?.basis_in(&order)?.into()),
-            },
+        check_ring(&self.ring, &self.generators)?;
+        let basis = match self.session.options.algorithm {
+            Algorithm::Auto => self.basis_by(Method::Fastest)?,
+            Algorithm::Walk => self.basis_by(Method::Walk)?,
+            Algorithm::F4 => self.basis_by(Method::F4)?,
+            Algorithm::Buchberger => self.basis_by(Method::Buchberger { uses_criteria: true })?,
+            Algorithm::Signature => self.basis_by(Method::Signatures)?,
+            Algorithm::TextbookF4 => textbook::f4_in(&self.ring, &self.generators, &self.session)?,
+            Algorithm::Macaulay => textbook::lazard_in(&self.ring, &self.generators, &self.session)?,
         };
         Ok(self.basis.get_or_init(|| basis).clone())
     }
@@ -142,9 +142,11 @@ impl<R: PolynomialRing> Ideal<R> {
         {
             return Ok(zero);
         }
-        Interrupted::catch(&self.generators, &self.session.options, |_, session| {
+        Interrupted::catch(&self.generators, &self.session.options, |session| {
             let attempt = Self { session: session.clone().inherit(&self.statistics()), ..self.clone() };
-            attempt.variety.get().inspect(|variety| session.offer_partial(|| (*variety.basis).clone()));
+            if let Some(variety) = attempt.variety.get() {
+                session.offer_partial(&|| variety.basis());
+            }
             let basis = attempt.groebner_basis()?;
             self.session.doubt(basis.statistics().certainty, 0);
             Ok(self.basis.get_or_init(|| basis).clone())
@@ -154,55 +156,68 @@ impl<R: PolynomialRing> Ideal<R> {
     /// The Hilbert series of the degrevlex leading ideal, which has the ideal's dimension and degree.
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
         let _call = self.session.enter();
-        self.in_degrevlex()?.hilbert_series(self.session.budget())
+        self.in_degrevlex()?.outline().hilbert_series(self.session.budget()).cloned()
     }
 
-    fn in_degrevlex(&self) -> Result<Arc<Indexed<Element<R>>>> {
-        let (variety, order) = (self.variety()?, ErasedOrder::DEGREVLEX);
-        if variety.order == order {
-            return Ok(variety.basis.clone());
-        }
-        Ok(Variety::new(&variety.field, variety.generators.reordered(&order), &order, &self.session)?.basis)
-    }
-
-    fn rows(&self) -> Result<Indexed<Element<R>>> {
-        check_ring(&self.ring, &self.generators).map(|()| Indexed::new(&self.ring, &self.generators))
-    }
-
-    /// The generators in the order that questions are answered in.
-    fn graded_rows(&self) -> Result<(Indexed<Element<R>>, ErasedOrder)> {
-        let (rows, order) = (self.rows()?, ErasedOrder::new(self.ring.order()));
-        Ok(if order.is_graded(rows.variables) {
-            (rows, order)
+    fn basis_by(&self, method: Method) -> Result<GroebnerBasis<R>> {
+        let order = ErasedOrder::new(self.ring.order());
+        let variety = if self.is_algorithm_named() {
+            self.compute(&order, method, None)?
+        } else if order.is_graded(self.ring.variable_count()) {
+            self.variety()?.clone()
         } else {
-            (rows.reordered(&ErasedOrder::DEGREVLEX), ErasedOrder::DEGREVLEX)
-        })
+            self.compute(&order, method, Some(&|| self.variety().cloned()))?
+        };
+        Ok(GroebnerBasis::new(&self.ring, self.backend.clone(), variety, &self.session))
     }
 
-    fn variety(&self) -> Result<&Variety<R::Field>> {
+    /// Such an algorithm works in the ring's own order, whatever the question. The walk only converts.
+    fn is_algorithm_named(&self) -> bool {
+        !matches!(self.session.options.algorithm, Algorithm::Auto | Algorithm::Walk)
+    }
+
+    fn variety(&self) -> Result<&SharedVariety> {
         if let Some(variety) = self.variety.get() {
             return Ok(variety);
         }
-        let ((generators, order), field, session) = (self.graded_rows()?, self.ring.field(), &self.session);
-        let variety = if matches!(session.options.algorithm, Algorithm::Auto | Algorithm::Walk) {
-            Variety::new(field, generators, &order, session)?
+        let variety = if self.is_algorithm_named() {
+            self.groebner_basis()?.variety
         } else {
-            // An algorithm that was chosen by name works in the ring's own order.
-            let order = ErasedOrder::new(self.ring.order());
-            Variety {
-                field: field.clone(),
-                generators: self.rows()?.into(),
-                basis: self.groebner_basis()?.rows,
-                order,
-                session: session.clone(),
-            }
+            self.compute(&self.graded_order(), Method::Fastest, None)?
         };
-        session.offer_partial(|| (*variety.basis).clone());
         Ok(self.variety.get_or_init(|| variety))
     }
 
-    fn polynomials(&self, rows: &Indexed<Element<R>>) -> Vec<Polynomial<R>> {
-        rows.reordered(self.ring.order()).to_polynomials(&self.ring)
+    fn in_degrevlex(&self) -> Result<SharedVariety> {
+        let variety = self.variety()?;
+        if variety.outline().order == ErasedOrder::DEGREVLEX {
+            return Ok(variety.clone());
+        }
+        self.compute(&ErasedOrder::DEGREVLEX, Method::Fastest, None)
+    }
+
+    /// The ring's order if that is graded, and else degrevlex.
+    fn graded_order(&self) -> ErasedOrder {
+        let own = ErasedOrder::new(self.ring.order());
+        if own.is_graded(self.ring.variable_count()) { own } else { ErasedOrder::DEGREVLEX }
+    }
+
+    fn compute(
+        &self,
+        order: &ErasedOrder,
+        method: Method,
+        graded: Option<&dyn Fn() -> Result<SharedVariety>>,
+    ) -> Result<SharedVariety> {
+        self.backend.solver.basis(self.import(&self.generators, order)?, order, method, graded, &self.session)
+    }
+
+    fn import(&self, polynomials: &[Polynomial<R>], order: &ErasedOrder) -> Result<Polynomials> {
+        check_ring(&self.ring, polynomials)?;
+        Ok(self.backend.import(&self.ring, polynomials, order))
+    }
+
+    fn export(&self, polynomials: &Polynomials) -> Vec<Polynomial<R>> {
+        self.backend.export_unsorted(&self.ring, polynomials)
     }
 }
 

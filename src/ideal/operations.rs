@@ -1,11 +1,11 @@
 //! Ideals from ideals, and how they relate.
 
 use super::Ideal;
-use crate::basis::{f4, textbook};
 use crate::control::{Error, Result};
 use crate::monomial::Exponents;
-use crate::order::{AnyOrder, Block};
-use crate::polynomial::{DynamicRing, Indexed, Polynomial, PolynomialRing, check_ring};
+use crate::order::{AnyOrder, BlockOrder};
+use crate::polynomial::{DynamicRing, Polynomial, PolynomialRing, check_ring};
+use crate::textbook;
 use std::slice::from_ref;
 
 type Helper<R> = DynamicRing<<R as PolynomialRing>::Field>;
@@ -13,7 +13,7 @@ type Helper<R> = DynamicRing<<R as PolynomialRing>::Field>;
 /// A ring with the user's variables in another sequence, and perhaps one more.
 struct Rearranged<R: PolynomialRing> {
     ring: Helper<R>,
-    /// The user's variable at each place.
+    /// The user's variable at each position.
     sources: Vec<Option<usize>>,
 }
 
@@ -33,7 +33,7 @@ impl<R: PolynomialRing> Rearranged<R> {
 
     fn embed(&self, system: &[Polynomial<R>]) -> impl Iterator<Item = Polynomial<Helper<R>>> {
         system.iter().map(|f| {
-            f.map_exponents(&self.ring, |monomial, place| self.sources[place].map_or(0, |v| monomial.exponent(v)))
+            f.map_exponents(&self.ring, |monomial, position| self.sources[position].map_or(0, |v| monomial.exponent(v)))
         })
     }
 
@@ -44,7 +44,7 @@ impl<R: PolynomialRing> Rearranged<R> {
 }
 
 fn first_block(size: usize) -> Result<AnyOrder> {
-    Block::new(vec![size]).map(AnyOrder::Block)
+    BlockOrder::new(vec![size]).map(AnyOrder::Block)
 }
 
 impl<R: PolynomialRing> Ideal<R> {
@@ -73,8 +73,8 @@ impl<R: PolynomialRing> Ideal<R> {
     fn contains_all(&self, polynomials: &[Polynomial<R>]) -> Result<bool> {
         check_ring(&self.ring, polynomials)?;
         let variety = self.variety()?;
-        let targets = Indexed::new(&self.ring, polynomials).reordered(&variety.order);
-        Ok(f4::normal_forms(&variety.field, &variety.basis, &targets, &variety.order, &self.session)?.term_count() == 0)
+        let targets = self.import(polynomials, &variety.outline().order)?;
+        Ok(self.backend.solver.normal_forms(variety, targets, &self.session)?.supports().term_count() == 0)
     }
 
     /// Whether a power of `polynomial` lies in the ideal: whether it vanishes on all solutions over the closure.
@@ -173,7 +173,7 @@ impl<R: PolynomialRing> Ideal<R> {
         self.ring.zero().homogenize(target)?;
         // Those of a degrevlex basis generate it; those of other generators need not.
         let generators =
-            self.polynomials(&*self.in_degrevlex()?).iter().map(|f| f.homogenize(target)).collect::<Result<_>>()?;
+            self.export(&self.in_degrevlex()?.basis()).iter().map(|f| f.homogenize(target)).collect::<Result<_>>()?;
         Ok(self.derived(target, generators))
     }
 
@@ -221,16 +221,17 @@ impl<R: PolynomialRing> Ideal<R> {
         generators: Vec<Polynomial<Helper<R>>>,
         count: usize,
     ) -> Result<Vec<Polynomial<R>>> {
-        let basis = Ideal::in_session(&helper.ring, generators, self.session.clone()).groebner_basis()?.rows;
-        let free = basis.leads().take_while(|lead| lead[..count].degree() == 0).count();
-        let mut places = vec![0; self.ring.variable_count()];
-        (0..)
-            .zip(&helper.sources)
-            .filter_map(|(place, source)| Some((place, (*source)?)))
-            .for_each(|(place, variable)| places[variable] = place);
+        let basis = Ideal::in_session(&helper.ring, generators, self.session.clone()).groebner_basis()?;
+        let free = basis.supports().leads().take_while(|lead| lead[..count].degree() == 0).count();
+        let mut positions = vec![0; self.ring.variable_count()];
+        for (position, source) in helper.sources.iter().enumerate() {
+            if let Some(variable) = *source {
+                positions[variable] = position;
+            }
+        }
         let restore = |f: &Polynomial<Helper<R>>| {
-            f.map_exponents(&self.ring, |monomial, variable| monomial.exponent(places[variable]))
+            f.map_exponents(&self.ring, |monomial, variable| monomial.exponent(positions[variable]))
         };
-        Ok(basis.with_rows(basis.rows[..free].to_vec()).to_polynomials(&helper.ring).iter().map(restore).collect())
+        Ok(basis.backend.export_first(&helper.ring, &basis.variety.basis(), free).iter().map(restore).collect())
     }
 }

@@ -1,11 +1,12 @@
 //! The real solutions of a system over the rationals, in certified boxes.
 
 use super::Ideal;
-use crate::basis::observe::Phase;
 use crate::control::sorting::sort_by;
 use crate::control::{Budget, Error, Result, parallel};
 use crate::field::{Domain, Rational};
 use crate::polynomial::{Element, PolynomialRing};
+use crate::run::Session;
+use crate::run::observe::Phase;
 use crate::univariate::real::{Dyadic, clear_denominators, isolate, refine};
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
@@ -14,6 +15,12 @@ use std::fmt;
 
 /// The most decimal places that may be asked for.
 const MAX_DIGITS: usize = 100_000;
+/// A polynomial with fewer coefficients is not worth another thread.
+const PARALLEL_COEFFICIENTS: usize = 32;
+/// A first guess of the bits that a root needs: for each decimal place, for each coefficient, and to spare.
+const BITS_PER_PLACE: usize = 4;
+const BITS_PER_COEFFICIENT: usize = 2;
+const SPARE_BITS: usize = 64;
 
 /// A closed interval whose ends are decimal fractions. It prints them exactly: `[1.414, 1.415]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -90,31 +97,14 @@ impl<R: PolynomialRing> Ideal<R> {
         if digits > MAX_DIGITS {
             return Err(Error::Limit(format!("at most {MAX_DIGITS} digits")));
         }
-        let Some(form) = self.variety()?.representations()?.pop() else { return Ok(Vec::new()) };
-        let integral = |polynomial: &Vec<Element<R>>| {
-            clear_denominators(&polynomial.iter().map(view.to).collect::<Vec<Rational>>())
+        let Some(component) = self.parametrize()?.pop() else { return Ok(Vec::new()) };
+        let integral = |polynomial: &[Element<R>]| clear_denominators(&Vec::from_iter(polynomial.iter().map(view.to)));
+        let coordinates = Coordinates {
+            minimal: integral(component.minimal_polynomial()).0,
+            denominator: integral(component.denominator()),
+            numerators: component.numerators().iter().map(|numerator| integral(numerator)).collect(),
         };
-        let map = Coordinates {
-            minimal: integral(&form.minimal).0,
-            denominator: integral(&form.denominator),
-            numerators: form.numerators.iter().map(integral).collect(),
-        };
-        self.session.step(Phase::Solving, 0, 0)?;
-        let (budget, mut places) = (self.session.budget(), digits + 1);
-        let mut roots = isolate(&map.minimal, budget)?;
-        let threads = if map.minimal.len() < 32 { 1 } else { self.session.threads() };
-        loop {
-            let boxes = parallel::map(threads, &mut roots, |root| map.enclose(root, places, budget));
-            let mut boxes: Vec<Vec<Interval>> = boxes.into_iter().collect::<Result<_>>()?;
-            let meet = |a: &[Interval], b: &[Interval]| a.iter().zip(b).all(|(a, b)| a.meets(b));
-            if !boxes.iter().enumerate().any(|(index, a)| boxes[..index].iter().any(|b| meet(a, b))) {
-                sort_by(&mut boxes, |a, b| {
-                    a.iter().map(|interval| &interval.ends).cmp(b.iter().map(|interval| &interval.ends))
-                });
-                return Ok(boxes);
-            }
-            places *= 2;
-        }
+        coordinates.boxes(digits, &self.session)
     }
 }
 
@@ -126,27 +116,59 @@ struct Coordinates {
 }
 
 impl Coordinates {
+    /// Encloses each real solution, with ever more places until no two boxes meet.
+    fn boxes(&self, digits: usize, session: &Session) -> Result<Vec<Vec<Interval>>> {
+        session.step(Phase::Solving, 0, 0)?;
+        let budget = session.budget();
+        let threads = parallel::threads_for(self.minimal.len(), PARALLEL_COEFFICIENTS, session.threads());
+        let mut roots = isolate(&self.minimal, budget)?;
+        let mut places = digits + 1;
+        loop {
+            let boxes = parallel::map(threads, &mut roots, |root| self.enclose(root, places, budget));
+            let mut boxes: Vec<Vec<Interval>> = boxes.into_iter().collect::<Result<_>>()?;
+            let meet = |a: &[Interval], b: &[Interval]| a.iter().zip(b).all(|(a, b)| a.meets(b));
+            if !boxes.iter().enumerate().any(|(index, a)| boxes[..index].iter().any(|b| meet(a, b))) {
+                sort_by(&mut boxes, |a, b| a.iter().map(|side| &side.ends).cmp(b.iter().map(|side| &side.ends)));
+                return Ok(boxes);
+            }
+            places *= 2;
+        }
+    }
+
     /// Refines `root` until each coordinate is known to within two units of the last of `places`.
     fn enclose(&self, root: &mut Dyadic, places: usize, budget: &Budget) -> Result<Vec<Interval>> {
-        let (unit, mut bits) = (UBig::from(10u8).pow(places), 4 * places + 64 + 2 * self.minimal.len());
+        let mut bits = BITS_PER_PLACE * places + BITS_PER_COEFFICIENT * self.minimal.len() + SPARE_BITS;
         loop {
             refine(&self.minimal, root, bits, budget)?;
             budget.check()?;
-            let below = root.image(&self.denominator.0, bits);
-            let interval = |(numerator, scale): &(Vec<IBig>, UBig)| {
-                let above = root.image(numerator, bits);
-                let corners = [&above.low, &above.high].map(|end| (end * &self.denominator.1 * &unit) << below.scale);
-                let divisors = [&below.low, &below.high].map(|end| (end * scale) << above.scale);
-                let quotients = corners.iter().flat_map(|above| divisors.iter().map(|below| above.div_floor(below)));
-                let quotients: Vec<IBig> = quotients.collect();
-                let ends = [quotients.iter().min()?.clone(), quotients.iter().max()? + 1u8];
-                (&ends[1] - &ends[0] <= IBig::from(2)).then_some(Interval { ends, places })
-            };
-            if let Some(found) = (!below.holds_zero()).then(|| self.numerators.iter().map(interval).collect()).flatten()
-            {
+            if let Some(found) = self.enclose_at(root, places, bits) {
                 return Ok(found);
             }
             bits *= 2;
         }
+    }
+
+    /// The box by interval arithmetic on this many `bits`, if they are enough.
+    fn enclose_at(&self, root: &Dyadic, places: usize, bits: usize) -> Option<Vec<Interval>> {
+        let unit = UBig::from(10u8).pow(places);
+        let (denominator, denominator_scale) = &self.denominator;
+        let below = root.image(denominator, bits);
+        if below.holds_zero() {
+            return None;
+        }
+        let mut sides = Vec::with_capacity(self.numerators.len());
+        for (numerator, scale) in &self.numerators {
+            let above = root.image(numerator, bits);
+            let dividends = [&above.low, &above.high].map(|end| (end * denominator_scale * &unit) << below.scale);
+            let divisors = [&below.low, &below.high].map(|end| (end * scale) << above.scale);
+            let quotients = dividends.iter().flat_map(|above| divisors.iter().map(|below| above.div_floor(below)));
+            let quotients: Vec<IBig> = quotients.collect();
+            let ends = [quotients.iter().min()?.clone(), quotients.iter().max()? + 1u8];
+            if &ends[1] - &ends[0] > IBig::from(2) {
+                return None;
+            }
+            sides.push(Interval { ends, places });
+        }
+        Some(sides)
     }
 }

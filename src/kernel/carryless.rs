@@ -1,7 +1,8 @@
 //! GF(2^k) for k ≤ 128 by carry-less products, and its kernel, which reduces once per column.
+//!
+//! Sums are exclusive ors of unreduced products, which have under 2k bits. So they cannot overflow.
 
-use super::isa::{Isa, KernelChoice, Level};
-use super::{Kernel, Shape, TunedKernel, machine_words};
+use super::{Isa, Kernel, KernelChoice, Sizes, TunedKernel, machine_words};
 use crate::control::Rng;
 
 /// The polynomial x^degree + tail over GF(2).
@@ -15,22 +16,6 @@ pub(crate) struct BinaryModulus {
 
 /// The low and the high half of a product.
 type Unreduced = [u128; 2];
-
-#[inline(always)]
-#[allow(unused_variables, reason = "other processors have no choice")]
-fn multiply_words(isa: Isa, a: u64, b: u64) -> u128 {
-    #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-    if isa.level() != Level::Portable {
-        use std::arch::x86_64::{__m128i, _mm_clmulepi64_si128, _mm_cvtsi64_si128};
-        // SAFETY: every level above the portable one has PCLMULQDQ, and both types are 128 plain bits.
-        return unsafe {
-            let product = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64));
-            std::mem::transmute::<__m128i, u128>(product)
-        };
-    }
-    debug_assert!(isa.level() == Level::Portable);
-    (0..64 - b.leading_zeros()).fold(0, |sum, bit| sum ^ u128::from(a & (b >> bit & 1).wrapping_neg()) << bit)
-}
 
 impl BinaryModulus {
     pub const fn new(degree: u32, tail: u128) -> Self {
@@ -66,7 +51,8 @@ impl BinaryModulus {
         let mut product = 0;
         while b != 0 {
             product ^= a * (b & 1);
-            (a, b) = (Self::shift(a, self.degree, self.tail), b >> 1);
+            a = Self::shift(a, self.degree, self.tail);
+            b >>= 1;
         }
         product
     }
@@ -82,7 +68,8 @@ impl BinaryModulus {
         let (mut u_cofactor, mut v_cofactor) = (1 << gap, 1);
         while u > 1 {
             if u < v {
-                (u, v, u_cofactor, v_cofactor) = (v, u, v_cofactor, u_cofactor);
+                std::mem::swap(&mut u, &mut v);
+                std::mem::swap(&mut u_cofactor, &mut v_cofactor);
             }
             let gap = u.ilog2() - v.ilog2();
             (u, u_cofactor) = (u ^ v << gap, u_cofactor ^ v_cofactor << gap);
@@ -96,12 +83,12 @@ impl BinaryModulus {
 
     #[inline(always)]
     fn unreduced(self, isa: Isa, a: u128, b: u128) -> Unreduced {
-        let low = multiply_words(isa, a as u64, b as u64);
+        let low = isa.carryless_product(a as u64, b as u64);
         if self.degree <= 64 {
             return [low, 0];
         }
-        let high = multiply_words(isa, (a >> 64) as u64, (b >> 64) as u64);
-        let middle = multiply_words(isa, (a ^ a >> 64) as u64, (b ^ b >> 64) as u64) ^ low ^ high;
+        let high = isa.carryless_product((a >> 64) as u64, (b >> 64) as u64);
+        let middle = isa.carryless_product((a ^ a >> 64) as u64, (b ^ b >> 64) as u64) ^ low ^ high;
         [low ^ middle << 64, high ^ middle >> 64]
     }
 
@@ -150,8 +137,8 @@ impl<const WIDTH: usize> BinaryKernel<WIDTH> {
 impl<const WIDTH: usize> Kernel for BinaryKernel<WIDTH> {
     machine_words!();
 
-    fn shape(&self) -> Shape {
-        Shape { width: WIDTH, min_lanes: 8, max_lanes: 16, sum_length: 8 * WIDTH, lane_gain: 6 }
+    fn sizes(&self) -> Sizes {
+        Sizes { width: WIDTH, min_lanes: 8, max_lanes: 16, sum_length: 8 * WIDTH, lane_gain: 6 }
     }
 
     fn one(&self) -> &[u32] {

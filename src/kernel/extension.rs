@@ -1,33 +1,62 @@
 //! The kernel for any extension of a prime field, towers included, on top of the prime field's kernel.
 //!
 //! With a basis e₀, e₁, …, a sum keeps the unreduced coefficient of every product eᵢ·eⱼ, in k² columns of the
-//! prime field. The multiplication table is applied once per column.
+//! prime field. The multiplication table is applied once per column. The sums are the prime kernel's, and
+//! have its bounds.
 
-use super::{Kernel, Shape, TunedKernel, machine_words};
+use super::{Kernel, Sizes, TunedKernel, machine_words};
 use crate::control::Rng;
 
 /// The product of the basis elements `left` and `right` has `value` as its coordinate `target`.
-pub(crate) struct StructureConstant {
-    pub left: usize,
-    pub right: usize,
-    pub target: usize,
-    pub value: Vec<u32>,
+struct StructureConstant {
+    left: usize,
+    right: usize,
+    target: usize,
+    value: Vec<u32>,
 }
 
 /// Inverts an element given by its coordinates.
-type Inverter = Box<dyn Fn(&mut [u64]) + Send + Sync>;
+pub(crate) type Inverter = Box<dyn Fn(&mut [u64]) + Send + Sync>;
 
 pub(crate) struct ExtensionKernel {
-    pub base: Box<dyn TunedKernel>,
-    pub degree: usize,
+    base: Box<dyn TunedKernel>,
+    degree: usize,
     /// Limbs in one coordinate.
-    pub limbs: usize,
-    pub table: Vec<StructureConstant>,
-    pub one: Vec<u32>,
-    pub inverter: Inverter,
+    limbs: usize,
+    table: Vec<StructureConstant>,
+    one: Vec<u32>,
+    inverter: Inverter,
 }
 
 impl ExtensionKernel {
+    /// `one` has the coordinates of 1, and `product` gives those of the product of two basis elements.
+    pub fn new(
+        base: Box<dyn TunedKernel>,
+        degree: usize,
+        one: &[u64],
+        product: &dyn Fn(usize, usize) -> Vec<u64>,
+        inverter: Inverter,
+    ) -> Self {
+        let limbs = one.len() / degree;
+        let width = base.sizes().width;
+        let encode = |coordinates: &[u64]| {
+            let mut words = vec![0; degree * width];
+            base.encode_all(coordinates, &mut words, limbs);
+            words
+        };
+        let mut table = Vec::new();
+        for left in 0..degree {
+            for right in 0..degree {
+                for (target, value) in encode(&product(left, right)).chunks_exact(width).enumerate() {
+                    if value.iter().any(|&word| word != 0) {
+                        table.push(StructureConstant { left, right, target, value: value.to_vec() });
+                    }
+                }
+            }
+        }
+        Self { one: encode(one), base, degree, limbs, table, inverter }
+    }
+
     fn base_width(&self) -> usize {
         self.one.len() / self.degree
     }
@@ -36,10 +65,10 @@ impl ExtensionKernel {
 impl Kernel for ExtensionKernel {
     machine_words!();
 
-    fn shape(&self) -> Shape {
-        let base = self.base.shape();
+    fn sizes(&self) -> Sizes {
+        let base = self.base.sizes();
         let max_lanes = base.min_lanes.max(base.max_lanes / 2);
-        Shape { width: self.one.len(), max_lanes, sum_length: base.sum_length * self.degree.pow(2), ..base }
+        Sizes { width: self.one.len(), max_lanes, sum_length: base.sum_length * self.degree.pow(2), ..base }
     }
 
     fn one(&self) -> &[u32] {
@@ -55,7 +84,7 @@ impl Kernel for ExtensionKernel {
             for factor in factors.chunks_exact(self.one.len()).take(rows.len() * lanes) {
                 part.extend_from_slice(&factor[left * width..][..width]);
             }
-            let offset = left * self.degree * self.base.shape().stride(lanes);
+            let offset = left * self.degree * self.base.sizes().stride(lanes);
             self.base.accumulate(&mut sums[offset..], lanes, &spread, rows, &part);
         }
     }
@@ -112,14 +141,10 @@ impl Kernel for ExtensionKernel {
 
 impl TunedKernel for ExtensionKernel {
     fn encode(&self, coordinates: &[u64], scalar: &mut [u32]) {
-        for (limbs, words) in coordinates.chunks_exact(self.limbs).zip(scalar.chunks_exact_mut(self.base_width())) {
-            self.base.encode(limbs, words);
-        }
+        self.base.encode_all(coordinates, scalar, self.limbs);
     }
 
     fn decode(&self, scalar: &[u32], coordinates: &mut [u64]) {
-        for (limbs, words) in coordinates.chunks_exact_mut(self.limbs).zip(scalar.chunks_exact(self.base_width())) {
-            self.base.decode(words, limbs);
-        }
+        self.base.decode_all(scalar, coordinates, self.limbs);
     }
 }

@@ -3,41 +3,44 @@
 //! All heavy linear algebra is one operation: add products of matrix rows and *factors* to a panel of
 //! unreduced *sums*. The panel holds several vectors side by side, one per *lane*, stored as
 //! `[column][lane]`. One index and one coefficient then serve every lane, with no gathers.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `portable/` | a kernel for each size of prime, in plain Rust |
+//! | `x86_64/avx2/`, `x86_64/avx512/` | faster ones, which `x86_64/mod.rs` picks at run time |
+//! | `processor.rs` | what stands in for `x86_64/` elsewhere, and the interface for a further processor |
+//! | `tiles.rs` | the loops that vector kernels share |
+//! | `carryless.rs`, `extension.rs` | kernels for extension fields, on any processor |
 
-mod bits;
 pub(crate) mod carryless;
+mod choice;
 mod extension;
-#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-mod ifma;
 pub(crate) mod integer;
-pub(crate) mod isa;
-mod limbs;
 pub(crate) mod montgomery;
-mod narrow;
-mod narrow_tiles;
-mod narrow_vectors;
 pub(crate) mod ntt;
-#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-mod residues;
-#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-mod split;
+mod portable;
+#[cfg_attr(all(target_arch = "x86_64", not(escalier_portable)), path = "x86_64/mod.rs")]
+mod processor;
 pub(crate) mod taylor;
-#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-mod vnni;
+#[allow(dead_code, reason = "a processor without vector kernels has no use for it")]
+mod tiles;
 pub(crate) mod word;
 
 use crate::control::Rng;
+pub use choice::KernelChoice;
 use dashu_int::UBig;
-pub(crate) use extension::{ExtensionKernel, StructureConstant};
-use isa::Isa;
-pub use isa::KernelChoice;
+pub(crate) use extension::{ExtensionKernel, Inverter};
+pub(crate) use processor::{Isa, prefetch};
+
+/// Adding this to a double leaves the nearest integer in the low bits, and subtracting it again gives that integer.
+const ROUND: f64 = (3u64 << 51) as f64;
 
 /// The most rows that one call of [`Kernel::accumulate`] takes: their factors stay in the first-level cache.
 pub(crate) const BAND_ROWS: usize = 64;
 
 /// The sizes that a kernel works with.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
+pub(crate) struct Sizes {
     /// Words in one scalar.
     pub width: usize,
     /// Panels have a power of two of lanes, at least this many.
@@ -49,7 +52,8 @@ pub(crate) struct Shape {
     pub lane_gain: usize,
 }
 
-impl Shape {
+impl Sizes {
+    /// The length of one column's sums.
     pub fn stride(&self, lanes: usize) -> usize {
         self.sum_length * (lanes / self.min_lanes)
     }
@@ -60,12 +64,12 @@ impl Shape {
     }
 }
 
-/// A field's arithmetic in bulk. A scalar is [`Shape::width`] consecutive words, and zero is all zero words.
-pub(crate) trait Kernel: Send + Sync {
-    type Word: Clone + PartialEq + Send + Sync;
-    type Sum: Clone + Send + Sync;
+/// A field's arithmetic in bulk. A scalar is [`Sizes::width`] consecutive words, and zero is all zero words.
+pub(crate) trait Kernel: Send + Sync + 'static {
+    type Word: Clone + PartialEq + Send + Sync + 'static;
+    type Sum: Clone + Send + Sync + 'static;
 
-    fn shape(&self) -> Shape;
+    fn sizes(&self) -> Sizes;
     fn zero(&self) -> Self::Word;
     fn empty_sum(&self) -> Self::Sum;
     fn one(&self) -> &[Self::Word];
@@ -86,9 +90,9 @@ pub(crate) trait Kernel: Send + Sync {
     /// Drains consecutive columns, whose sums have the length `stride`.
     fn drain_columns(&self, sums: &mut [Self::Sum], stride: usize, scalars: &mut [Self::Word]) {
         let length = (scalars.len() * stride / sums.len().max(1)).max(1);
-        sums.chunks_exact_mut(stride)
-            .zip(scalars.chunks_exact_mut(length))
-            .for_each(|(sums, scalars)| _ = self.drain(sums, scalars));
+        for (sums, scalars) in sums.chunks_exact_mut(stride).zip(scalars.chunks_exact_mut(length)) {
+            self.drain(sums, scalars);
+        }
     }
 
     /// `target += factor · source`, scalar by scalar.
@@ -118,6 +122,13 @@ pub(crate) trait TunedKernel: Kernel<Word = u32, Sum = u64> {
     fn encode(&self, coordinates: &[u64], scalar: &mut [u32]);
     fn decode(&self, scalar: &[u32], coordinates: &mut [u64]);
 
+    /// Encodes many scalars, of `limbs` limbs each, with one dynamic call.
+    fn encode_all(&self, coordinates: &[u64], scalars: &mut [u32], limbs: usize) {
+        for (scalar, coordinates) in scalars.chunks_exact_mut(self.one().len()).zip(coordinates.chunks_exact(limbs)) {
+            self.encode(coordinates, scalar);
+        }
+    }
+
     /// Decodes many scalars, of `limbs` limbs each, with one dynamic call.
     fn decode_all(&self, scalars: &[u32], coordinates: &mut [u64], limbs: usize) {
         for (scalar, coordinates) in scalars.chunks_exact(self.one().len()).zip(coordinates.chunks_exact_mut(limbs)) {
@@ -143,61 +154,15 @@ macro_rules! machine_words {
 }
 use machine_words;
 
-/// The best kernel for GF(`prime`), if the prime has at most 768 bits.
+/// The best kernel for GF(`prime`), unless the prime is too large for all.
 pub(crate) fn for_prime(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> {
-    use limbs::LimbKernel;
-    let bits = integer::bits(prime);
-    if bits <= 31 {
-        let prime = u32::try_from(prime).ok()?;
-        return Some(match prime {
-            2 => Box::new(bits::BitKernel::new(isa)),
-            #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-            3..0x1_0000 if isa.has_vnni() => Box::new(vnni::ShortKernel::new(prime, isa)),
-            _ => Box::new(narrow::NarrowKernel::new(prime, isa)),
-        });
-    }
-    #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-    if isa.has_ifma() {
-        use ifma::IfmaKernel;
-        return Some(match bits.div_ceil(52) {
-            1 => Box::new(IfmaKernel::<1, 8>::new(prime)),
-            2 => Box::new(IfmaKernel::<2, 4>::new(prime)),
-            3 => Box::new(IfmaKernel::<3, 2>::new(prime)),
-            4..=5 => Box::new(IfmaKernel::<5, 1>::new(prime)),
-            6..=8 => Box::new(IfmaKernel::<8, 1>::new(prime)),
-            9..=15 => Box::new(IfmaKernel::<15, 1>::new(prime)),
-            _ => return None,
-        });
-    }
-    #[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-    if isa.level() != isa::Level::Portable {
-        use residues::{ResidueKernel, suffices};
-        // SAFETY: both vector levels have AVX2 and FMA.
-        return Some(unsafe {
-            match bits {
-                ..=64 => Box::new(split::SplitKernel::new(u64::try_from(prime).ok()?)),
-                _ if suffices(16, bits) => Box::new(ResidueKernel::<16>::new(prime)),
-                _ if suffices(24, bits) => Box::new(ResidueKernel::<24>::new(prime)),
-                _ if suffices(36, bits) => Box::new(ResidueKernel::<36>::new(prime)),
-                _ if suffices(72, bits) => Box::new(ResidueKernel::<72>::new(prime)),
-                _ => return None,
-            }
-        });
-    }
-    Some(match bits.div_ceil(64) {
-        1 => Box::new(LimbKernel::<1>::new(prime)),
-        2 => Box::new(LimbKernel::<2>::new(prime)),
-        3..=4 => Box::new(LimbKernel::<4>::new(prime)),
-        5..=6 => Box::new(LimbKernel::<6>::new(prime)),
-        7..=12 => Box::new(LimbKernel::<12>::new(prime)),
-        _ => return None,
-    })
+    isa.prime_kernel(prime).or_else(|| portable::prime_kernel(prime, isa))
 }
 
-/// Asserts the lengths that the unchecked loads and stores of a vector `accumulate` rely on.
-#[cfg(all(target_arch = "x86_64", not(escalier_portable)))]
-#[inline(always)]
-fn check_bounds(sum_columns: usize, columns: &[u32], rows: &[&[u32]], width: usize) {
-    assert!(rows.len() <= BAND_ROWS && rows.iter().all(|row| row.len() >= columns.len() * width));
-    assert!(columns.iter().fold(0, |most, &column| most.max(column)) < sum_columns as u32);
+impl KernelChoice {
+    /// The distinct choices that this processor can run.
+    pub fn available() -> Vec<Self> {
+        let vector_kinds = [Self::Avx2, Self::Avx512].into_iter().filter(|&kind| Isa::best(kind).kind() == kind);
+        [Self::Generic, Self::Portable].into_iter().chain(vector_kinds).collect()
+    }
 }

@@ -176,8 +176,8 @@ macro_rules! montgomery_scalars {
             }
         }
 
-        impl<$(const $parameter: usize),*> super::Kernel for $kernel<$($parameter),*> {
-            super::machine_words!();
+        impl<$(const $parameter: usize),*> crate::kernel::Kernel for $kernel<$($parameter),*> {
+            crate::kernel::machine_words!();
             $($own)*
 
             fn one(&self) -> &[u32] {
@@ -210,7 +210,7 @@ macro_rules! montgomery_scalars {
             }
         }
 
-        impl<$(const $parameter: usize),*> super::TunedKernel for $kernel<$($parameter),*> {
+        impl<$(const $parameter: usize),*> crate::kernel::TunedKernel for $kernel<$($parameter),*> {
             fn encode(&self, coordinates: &[u64], scalar: &mut [u32]) {
                 store(&self.arithmetic.encode(coordinates), scalar);
             }

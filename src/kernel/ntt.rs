@@ -3,8 +3,7 @@
 //! Every pass of a transform has the same shape (read two halves, write them interleaved), so all of them
 //! vectorise without special code for the short butterflies.
 
-use super::isa::{Isa, KernelChoice};
-use super::{integer, word};
+use super::{Isa, KernelChoice, integer, word};
 use dashu_int::UBig;
 use std::sync::{Arc, Mutex, OnceLock};
 

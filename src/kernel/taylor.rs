@@ -2,8 +2,7 @@
 //!
 //! It is n²/2 additions. With spare bits in each limb they need no carries, and run on vectors.
 
-use super::isa::Isa;
-use super::{KernelChoice, integer};
+use super::{Isa, KernelChoice, integer};
 use crate::control::{Budget, Result};
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, Sign};

@@ -1,10 +1,10 @@
 //! Finds linear relations among vectors as they arrive.
 
-use crate::control::Result;
-use crate::field::codec::{Codec, Word, with_codec};
+use super::{Codec, Scalars};
+use crate::control::{Result, expect_count};
 use crate::field::{Domain, normalized};
-use crate::kernel::{Kernel, KernelChoice};
-use crate::polynomial::expect_count;
+use crate::kernel::{Kernel, KernelChoice, TunedKernel};
+use std::sync::Arc;
 
 /// Takes vectors one by one, keeps the independent ones, and expresses every other in those.
 ///
@@ -23,7 +23,7 @@ pub struct LinDepMill<D: Domain> {
     field: D,
     length: usize,
     /// An error if the field is no field.
-    rules: Result<Box<dyn Rules<D::Element>>>,
+    rules: Result<(Codec<D>, Box<dyn Rules>)>,
 }
 
 impl<D: Domain> LinDepMill<D> {
@@ -36,11 +36,12 @@ impl<D: Domain> LinDepMill<D> {
     }
 
     pub(crate) fn on_kernel(field: &D, length: usize, choice: KernelChoice) -> Self {
-        with_codec!(field, choice, |codec| Self {
-            field: field.clone(),
-            length,
-            rules: Ok(Box::new(Echelon { codec, rules: Vec::new() }))
-        })
+        let codec = Codec::new(field, choice);
+        let rules: Box<dyn Rules> = match &codec {
+            Codec::Tuned(kernel, _) => tuned_rules(kernel.clone()),
+            Codec::Generic(kernel) => Box::new(Echelon { kernel: kernel.clone(), rules: Vec::new() }),
+        };
+        Self { field: field.clone(), length, rules: Ok((codec, rules)) }
     }
 
     /// The coefficients that combine the kept vectors into `vector`; or `None`, and then it is kept too.
@@ -48,13 +49,14 @@ impl<D: Domain> LinDepMill<D> {
     /// It fails if the vector has the wrong length, or the field is not sound.
     pub fn append(&mut self, vector: &[D::Element]) -> Result<Option<Vec<D::Element>>> {
         expect_count("entries", vector.len(), self.length)?;
-        let rules = self.rules.as_mut().map_err(|error| error.clone())?;
-        Ok(rules.append(&normalized(&self.field, vector)))
+        let (codec, rules) = self.rules.as_mut().map_err(|error| error.clone())?;
+        let combination = rules.append(codec.encode(&normalized(&self.field, vector)));
+        Ok(combination.map(|scalars| codec.decode(&scalars)))
     }
 
     /// The number of vectors kept.
     pub fn rank(&self) -> usize {
-        self.rules.as_ref().map_or(0, |rules| rules.rank())
+        self.rules.as_ref().map_or(0, |(_, rules)| rules.rank())
     }
 }
 
@@ -64,21 +66,26 @@ impl<D: Domain> std::fmt::Debug for LinDepMill<D> {
     }
 }
 
-trait Rules<E>: Send + Sync {
-    fn append(&mut self, vector: &[E]) -> Option<Vec<E>>;
+trait Rules: Send + Sync {
+    fn append(&mut self, vector: Scalars) -> Option<Scalars>;
     fn rank(&self) -> usize;
+}
+
+fn tuned_rules(kernel: Arc<dyn TunedKernel>) -> Box<dyn Rules> {
+    Box::new(Echelon { kernel, rules: Vec::new() })
 }
 
 /// Each rule is a pivot, and a row with −1 there. The row goes on with a record of the kept vectors: the vector
 /// part plus that combination of them is zero.
-struct Echelon<C: Codec> {
-    codec: C,
-    rules: Vec<(usize, Vec<Word<C>>)>,
+struct Echelon<K: Kernel + ?Sized> {
+    kernel: Arc<K>,
+    rules: Vec<(usize, Vec<K::Word>)>,
 }
 
-impl<C: Codec> Rules<C::Element> for Echelon<C> {
-    fn append(&mut self, vector: &[C::Element]) -> Option<Vec<C::Element>> {
-        let (kernel, mut row) = (self.codec.kernel(), self.codec.encode_all(vector));
+impl<K: Kernel + ?Sized> Rules for Echelon<K> {
+    fn append(&mut self, vector: Scalars) -> Option<Scalars> {
+        let kernel = &*self.kernel;
+        let mut row: Vec<K::Word> = vector.into_words();
         let (zero, width, length) = (kernel.zero(), kernel.one().len(), row.len());
         row.resize(length + self.rules.len() * width, zero.clone());
         let mut factor = kernel.one().to_vec();
@@ -89,7 +96,7 @@ impl<C: Codec> Rules<C::Element> for Echelon<C> {
             }
         }
         let Some(pivot) = row[..length].iter().position(|word| *word != zero).map(|word| word / width * width) else {
-            return Some(self.codec.decode_all(&row[length..]));
+            return Some(Scalars::new(row.split_off(length)));
         };
         row.extend_from_slice(kernel.one());
         kernel.negate(&mut row[length + self.rules.len() * width..]);

@@ -4,47 +4,51 @@ use super::{Block, Chunk};
 use crate::kernel::{BAND_ROWS, Kernel};
 use smallvec::SmallVec;
 use std::ops::Range;
+use std::sync::Arc;
 
-pub(crate) type Rows<'a, W> = SmallVec<[&'a [W]; BAND_ROWS]>;
+/// The sums start at a cache line, so that no vector straddles two.
+const CACHE_LINE: usize = 64;
+/// The spare sums that this may take.
+const ALIGNMENT_SLACK: usize = CACHE_LINE / size_of::<u64>();
+/// The columns that are drained, or transposed, at a time: they stay in the first-level cache.
+const DRAINED_COLUMNS: usize = 64;
+const TRANSPOSED_COLUMNS: usize = 32;
+
+/// The tails of a band's rows.
+pub(super) type Tails<'a, W> = SmallVec<[&'a [W]; BAND_ROWS]>;
 
 /// One vector per lane. Reading a column clears it, so a panel that was read in full can be used again.
-pub(crate) struct Panel<'k, K: Kernel + ?Sized> {
-    pub kernel: &'k K,
+pub(super) struct Panel<K: Kernel + ?Sized> {
+    pub kernel: Arc<K>,
     pub lanes: usize,
     /// Words in a scalar.
     pub width: usize,
     stride: usize,
     storage: Vec<K::Sum>,
-    /// Where the sums start: at a cache line.
+    /// Where the sums start.
     offset: usize,
     factors: Vec<K::Word>,
 }
 
-impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
-    pub fn new(kernel: &'k K) -> Self {
-        Self {
-            kernel,
-            lanes: 0,
-            width: kernel.shape().width,
-            stride: 0,
-            storage: Vec::new(),
-            offset: 0,
-            factors: Vec::new(),
-        }
+impl<K: Kernel + ?Sized> Panel<K> {
+    pub fn new(kernel: &Arc<K>) -> Self {
+        let width = kernel.sizes().width;
+        Self { kernel: kernel.clone(), lanes: 0, width, stride: 0, storage: Vec::new(), offset: 0, factors: Vec::new() }
     }
 
     /// The bytes that [`prepare`](Self::prepare) would allocate.
     pub fn growth(&self, lanes: usize, columns: usize) -> usize {
-        (self.kernel.shape().stride(lanes) * columns).saturating_sub(self.storage.len()) * size_of::<K::Sum>()
+        (self.kernel.sizes().stride(lanes) * columns).saturating_sub(self.storage.len()) * size_of::<K::Sum>()
     }
 
     /// Sets the size of a clear panel.
     pub fn prepare(&mut self, lanes: usize, columns: usize) {
-        (self.lanes, self.stride) = (lanes, self.kernel.shape().stride(lanes));
-        if self.storage.len() < self.stride * columns + 8 {
+        (self.lanes, self.stride) = (lanes, self.kernel.sizes().stride(lanes));
+        if self.storage.len() < self.stride * columns + ALIGNMENT_SLACK {
+            // The old sums are freed first, so that both are never held at once.
             self.storage = Vec::new();
-            self.storage = vec![self.kernel.empty_sum(); self.stride * columns + 8];
-            self.offset = self.storage.as_ptr().align_offset(64).min(8);
+            self.storage = vec![self.kernel.empty_sum(); self.stride * columns + ALIGNMENT_SLACK];
+            self.offset = self.storage.as_ptr().align_offset(CACHE_LINE).min(ALIGNMENT_SLACK);
         }
         self.factors.resize(BAND_ROWS * lanes * self.width, self.kernel.zero());
     }
@@ -90,7 +94,8 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
     where
         K::Word: 'a,
     {
-        let (mut factors, mut rows, length) = (std::mem::take(&mut self.factors), Rows::new(), self.lanes * self.width);
+        let (mut factors, mut rows, length) =
+            (std::mem::take(&mut self.factors), Tails::new(), self.lanes * self.width);
         for (lead, tail) in rules {
             if self.take(lead as usize, &mut factors[rows.len() * length..][..length]) {
                 rows.push(tail);
@@ -114,15 +119,15 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
     /// Moves a range of columns out: those that are not zero, and over them one row for each of `lanes`.
     pub fn collect(&mut self, range: Range<usize>, lanes: &[usize]) -> (Vec<u32>, Block<K::Word>) {
         let (mut columns, mut values, length) = (Vec::new(), Vec::new(), self.lanes * self.width);
-        let mut strip = vec![self.kernel.zero(); range.len().min(64) * length];
-        for first in range.clone().step_by(64) {
-            let strip = &mut strip[..(range.end - first).min(64) * length];
+        let mut strip = vec![self.kernel.zero(); range.len().min(DRAINED_COLUMNS) * length];
+        for first in range.clone().step_by(DRAINED_COLUMNS) {
+            let strip = &mut strip[..(range.end - first).min(DRAINED_COLUMNS) * length];
             self.take_many(first, strip);
-            for (column, scalars) in
-                (first as u32..).zip(strip.chunks_exact(length)).filter(|column| !self.is_zero(column.1))
-            {
-                columns.push(column);
-                values.extend_from_slice(scalars);
+            for (column, scalars) in (first as u32..).zip(strip.chunks_exact(length)) {
+                if !self.is_zero(scalars) {
+                    columns.push(column);
+                    values.extend_from_slice(scalars);
+                }
             }
         }
         let mut block = Block {
@@ -135,16 +140,14 @@ impl<'k, K: Kernel + ?Sized> Panel<'k, K> {
 
     /// Copies columns of all lanes into the rows of `block`, from its column `first` on.
     pub fn transpose(&self, values: &[K::Word], lanes: &[usize], block: &mut Block<K::Word>, first: usize) {
-        const STRIP: usize = 32;
         let (width, length) = (self.width, self.lanes * self.width);
-        for (strip, values) in values.chunks(STRIP * length).enumerate() {
+        for (strip, values) in values.chunks(TRANSPOSED_COLUMNS * length).enumerate() {
             for (row, &lane) in lanes.iter().enumerate() {
-                let target = &mut block.words[row * block.length + (first + strip * STRIP) * width..];
+                let target = &mut block.words[row * block.length + (first + strip * TRANSPOSED_COLUMNS) * width..];
                 if width == 1 {
-                    target
-                        .iter_mut()
-                        .zip(values.chunks_exact(length))
-                        .for_each(|(word, column)| *word = column[lane].clone());
+                    for (word, column) in target.iter_mut().zip(values.chunks_exact(length)) {
+                        *word = column[lane].clone();
+                    }
                 } else {
                     for (scalar, column) in target.chunks_exact_mut(width).zip(values.chunks_exact(length)) {
                         scalar.clone_from_slice(&column[lane * width..][..width]);

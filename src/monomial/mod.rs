@@ -1,11 +1,9 @@
 //! Monomials, which are products of powers of the variables, and the ways to store them.
 
 mod array;
-pub(crate) mod divisors;
 mod hilbert;
 mod packed;
 pub(crate) mod packing;
-pub(crate) mod table;
 
 pub use array::{ExponentArray, ExponentVec};
 pub use hilbert::HilbertSeries;

@@ -1,6 +1,6 @@
 //! Monomials with eight exponents to a word.
 
-use super::packing::Lanes;
+use super::packing::Packing;
 use super::{Exponents, MonomialRepr, product_by_exponents};
 use crate::control::Result;
 use generic_array::sequence::GenericSequence;
@@ -29,7 +29,7 @@ enum Storage<W: ArrayLength> {
     Wide(Box<[u32]>),
 }
 
-const BYTES: Lanes = Lanes::new(8);
+const BYTES: Packing = Packing::new(8);
 
 impl<W: ArrayLength> Packed<W> {
     /// Applies a function to the words of two narrow monomials.

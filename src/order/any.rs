@@ -1,6 +1,6 @@
 //! The built-in orders behind one type.
 
-use super::{Block, DegLex, DegRevLex, Lex, MatrixOrder, TermOrder, Weighted, matrix};
+use super::{BlockOrder, DegLex, DegRevLex, Lex, MatrixOrder, TermOrder, Weighted, matrix};
 use crate::control::Result;
 use crate::monomial::Exponents;
 use std::cmp::Ordering;
@@ -18,8 +18,8 @@ pub enum AnyOrder {
     DegLex,
     /// See [`Lex`].
     Lex,
-    /// See [`Block`].
-    Block(Block),
+    /// See [`BlockOrder`].
+    Block(BlockOrder),
     /// See [`Weighted`].
     Weighted(Weighted),
     /// See [`MatrixOrder`].
@@ -108,7 +108,7 @@ impl std::str::FromStr for AnyOrder {
             ("degrevlex" | "grevlex", true) => Ok(Self::DegRevLex),
             ("deglex" | "grlex", true) => Ok(Self::DegLex),
             ("lex", true) => Ok(Self::Lex),
-            ("block", false) => Block::new(numbers(data)?).map(Self::Block),
+            ("block", false) => BlockOrder::new(numbers(data)?).map(Self::Block),
             ("weights", false) => Weighted::new(numbers(data)?).map(Self::Weighted),
             ("matrix", false) => {
                 MatrixOrder::new(data.split(';').map(numbers).collect::<Result<_>>()?).map(Self::Matrix)

@@ -1,4 +1,4 @@
-//! Any order behind one type, so that the engines are compiled once per field.
+//! Any order behind one type, so that the engines are compiled once.
 
 use super::{AnyOrder, TermOrder};
 use crate::monomial::Exponents;
@@ -17,9 +17,14 @@ type Comparison = dyn Fn(&[u32], &[u32]) -> Ordering + Send + Sync;
 impl ErasedOrder {
     pub const DEGREVLEX: Self = Self::Builtin(AnyOrder::DegRevLex);
 
+    pub const LEX: Self = Self::Builtin(AnyOrder::Lex);
+
     pub fn new<O: TermOrder>(order: &O) -> Self {
+        if let Some(builtin) = order.as_builtin() {
+            return Self::Builtin(builtin);
+        }
         let custom = order.clone();
-        order.as_builtin().map_or_else(|| Self::custom(move |a, b| custom.compare(a, b)), Self::Builtin)
+        Self::custom(move |a, b| custom.compare(a, b))
     }
 
     /// Whether a weighted degree is known to be compared first.

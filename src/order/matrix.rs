@@ -17,7 +17,7 @@ fn require(holds: bool, reason: impl FnOnce() -> String) -> Result<()> {
 
 /// The higher weighted degree is larger; on a tie, the smaller last differing exponent.
 ///
-/// Like [`Block`] and [`MatrixOrder`] it is a ring's `O`, and its value is given to the ring:
+/// Like [`BlockOrder`] and [`MatrixOrder`] it is a ring's `O`, and its value is given to the ring:
 ///
 /// ```
 /// use escalier::{order::Weighted, prelude::*};
@@ -59,9 +59,9 @@ impl TermOrder for Weighted {
 
 /// Degrevlex on each block of variables in turn. It eliminates the earlier blocks.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Block(Vec<usize>);
+pub struct BlockOrder(Vec<usize>);
 
-impl Block {
+impl BlockOrder {
     /// Blocks of these positive sizes, and a last one of the remaining variables; else [`Error::InvalidOrder`].
     pub fn new(sizes: Vec<usize>) -> Result<Self> {
         require(!sizes.contains(&0), || "a block is empty".into())?;
@@ -82,7 +82,7 @@ impl Block {
     }
 }
 
-impl TermOrder for Block {
+impl TermOrder for BlockOrder {
     fn compare<E: Exponents + ?Sized>(&self, a: &E, b: &E) -> Ordering {
         let on = |block: Range<usize>| {
             let degree = |monomial: &E| block.clone().map(|v| u64::from(monomial.exponent(v))).sum::<u64>();

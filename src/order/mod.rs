@@ -6,12 +6,15 @@ mod matrix;
 
 pub use any::AnyOrder;
 pub(crate) use erased::ErasedOrder;
-pub use matrix::{Block, MatrixOrder, Weighted};
+pub use matrix::{BlockOrder, MatrixOrder, Weighted};
 
 use crate::control::Result;
 use crate::monomial::Exponents;
 use std::cmp::Ordering;
 use std::fmt::Debug;
+
+/// A shorter name for [`BlockOrder`].
+pub type Block = BlockOrder;
 
 /// An order on monomials.
 ///

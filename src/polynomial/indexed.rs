@@ -1,170 +1,127 @@
-//! Lists of polynomials that store each monomial once: the form in which the engines take and give them.
+//! Lists of polynomials that store each monomial once: the form that all tuned algorithms work on.
 
+use super::supports::{Numbering, Sorter, Supports};
 use super::{Polynomial, PolynomialRing};
-use crate::control::sorting::{sort_by, sort_by_key};
-use crate::control::{Budget, Result};
+use crate::control::sorting::rearrange;
 use crate::field::Domain;
-use crate::monomial::table::Table;
-use crate::monomial::{Exponents, HilbertSeries, MonomialRepr};
-use crate::order::TermOrder;
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use crate::monomial::{Exponents, MonomialRepr};
+use crate::order::ErasedOrder;
+use std::any::Any;
 use std::sync::Arc;
 
-/// A polynomial: the ascending indices of its monomials, and their nonzero coefficients.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Row<E> {
-    pub monomials: Arc<[u32]>,
+pub(crate) struct Indexed<E> {
+    pub supports: Supports,
+    /// For each polynomial, the nonzero coefficients of its support.
+    pub coefficients: Vec<Vec<E>>,
+}
+
+/// The nonzero terms of one polynomial, in any order. The indices are distinct, and point into a list of monomials.
+#[derive(Clone)]
+pub(crate) struct Terms<E> {
+    pub indices: Vec<u32>,
     pub coefficients: Vec<E>,
 }
 
-impl<E> Row<E> {
-    pub fn terms(&self) -> impl Iterator<Item = (u32, &E)> {
-        self.monomials.iter().copied().zip(&self.coefficients)
+impl<E> Terms<E> {
+    pub fn new() -> Self {
+        Self { indices: Vec::new(), coefficients: Vec::new() }
     }
 
-    pub fn from_terms(terms: impl IntoIterator<Item = (u32, E)>) -> Self {
-        let (monomials, coefficients): (Vec<u32>, Vec<E>) = terms.into_iter().unzip();
-        Self { monomials: monomials.into(), coefficients }
+    pub fn push(&mut self, index: u32, coefficient: E) {
+        self.indices.push(index);
+        self.coefficients.push(coefficient);
     }
-}
 
-#[derive(Clone, Debug)]
-pub(crate) struct Indexed<E> {
-    pub variables: usize,
-    /// Distinct monomials in descending order, one after another.
-    pub exponents: Arc<[u32]>,
-    pub rows: Vec<Row<E>>,
+    /// The polynomial in which monomial i has the coefficient `dense[i]`.
+    pub fn from_dense<D: Domain<Element = E>>(field: &D, dense: Vec<E>) -> Self {
+        let mut terms = Self::new();
+        for (index, coefficient) in (0..).zip(dense) {
+            if !field.vanishes(&coefficient) {
+                terms.push(index, coefficient);
+            }
+        }
+        terms
+    }
+
+    /// The monic polynomial which says that the monomial `lead` equals the `dense` combination of others.
+    pub fn of_relation<D: Domain<Element = E>>(field: &D, lead: u32, dense: Vec<E>) -> Self {
+        let mut terms = Self::from_dense(field, dense);
+        for coefficient in &mut terms.coefficients {
+            *coefficient = field.negative(coefficient);
+        }
+        terms.push(lead, field.one_element());
+        terms
+    }
 }
 
 impl<E> Indexed<E> {
-    pub fn monomial(&self, index: u32) -> &[u32] {
-        &self.exponents[index as usize * self.variables..][..self.variables]
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
     }
 
-    pub fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> {
-        (0..self.exponents.len().checked_div(self.variables).unwrap_or(1) as u32).map(|index| self.monomial(index))
+    pub fn variables(&self) -> usize {
+        self.supports.variables
     }
 
-    /// The leading monomials of the nonzero rows.
-    pub fn leads(&self) -> impl Iterator<Item = &[u32]> {
-        self.rows.iter().filter_map(|row| row.monomials.first()).map(|&lead| self.monomial(lead))
+    /// The terms of one polynomial, descending.
+    pub fn terms(&self, polynomial: usize) -> impl Iterator<Item = (u32, &E)> {
+        self.supports.indices[polynomial].iter().copied().zip(&self.coefficients[polynomial])
     }
 
-    pub fn with_rows<F>(&self, rows: Vec<Row<F>>) -> Indexed<F> {
-        Indexed { variables: self.variables, exponents: self.exponents.clone(), rows }
-    }
-
-    pub fn into_map<F>(self, map: impl Fn(E) -> F) -> Indexed<F> {
-        let row = |row: Row<E>| Row {
-            monomials: row.monomials,
-            coefficients: row.coefficients.into_iter().map(&map).collect(),
-        };
-        Indexed { variables: self.variables, exponents: self.exponents, rows: self.rows.into_iter().map(row).collect() }
-    }
-
-    pub fn term_count(&self) -> usize {
-        self.rows.iter().map(|row| row.monomials.len()).sum()
-    }
-
-    /// A hash of the polynomials. `hash` adds one coefficient to it.
-    pub fn fingerprint(&self, hash: impl Fn(&E, &mut DefaultHasher)) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        self.exponents.hash(&mut hasher);
-        for row in &self.rows {
-            row.monomials.hash(&mut hasher);
-            row.coefficients.iter().for_each(|coefficient| hash(coefficient, &mut hasher));
+    /// The same monomials, with other coefficients. Those must not be zero.
+    pub fn map<F>(&self, map: impl Fn(&E) -> F) -> Indexed<F> {
+        let mut coefficients = Vec::with_capacity(self.len());
+        for own in &self.coefficients {
+            coefficients.push(own.iter().map(&map).collect());
         }
-        hasher.finish()
+        Indexed { supports: self.supports.clone(), coefficients }
     }
 
-    /// Whether some lead is 1.
-    pub fn is_unit(&self) -> bool {
-        self.leads().any(|lead| lead.degree() == 0)
-    }
-
-    /// The variables that have no power among the leads, or a divisor of one.
-    pub fn unbounded_variables(&self) -> Vec<usize> {
-        let is_bounded = |variable: usize| self.leads().any(|lead| lead.degree() == lead[variable].into());
-        (0..self.variables).filter(|&variable| !is_bounded(variable)).collect()
-    }
-
-    /// The series of the ideal of the leads.
-    pub fn hilbert_series(&self, budget: &Budget) -> Result<HilbertSeries> {
-        HilbertSeries::new(self.variables, self.leads(), budget)
-    }
-
-    /// Whether the polynomials have the same monomials as those of `other`.
-    pub fn has_supports_of<F>(&self, other: &Indexed<F>) -> bool {
-        let shared = Arc::ptr_eq(&self.exponents, &other.exponents) || self.exponents == other.exponents;
-        let same = |(a, b): (&Row<E>, &Row<F>)| match shared {
-            true => a.monomials == b.monomials,
-            false => a.monomials.iter().map(|&a| self.monomial(a)).eq(b.monomials.iter().map(|&b| other.monomial(b))),
-        };
-        self.rows.len() == other.rows.len() && self.rows.iter().zip(&other.rows).all(same)
-    }
-
-    /// The polynomials with these descending terms, whose monomials are numbers in `table`.
-    pub fn from_table(table: &Table, rows: Vec<Vec<(u32, E)>>) -> Self {
-        let mut places = vec![u32::MAX; table.len()];
-        rows.iter().flatten().for_each(|term| places[term.0 as usize] = 0);
-        let mut used: Vec<u32> = (0..table.len() as u32).filter(|&id| places[id as usize] == 0).collect();
-        table.sort_descending(&mut used);
-        used.iter().enumerate().for_each(|(place, &id)| places[id as usize] = place as u32);
-        let row = |terms: Vec<(u32, E)>| Row::from_terms(terms.into_iter().map(|(id, c)| (places[id as usize], c)));
-        Self {
-            variables: table.layout.variables,
-            exponents: table.exponents(&used).into(),
-            rows: rows.into_iter().map(row).collect(),
-        }
-    }
-
-    /// Sorts rows of nonzero terms with distinct monomials, whose indices point into `monomials`.
-    pub fn sorted<M: AsRef<[u32]>>(
-        variables: usize,
-        order: &impl TermOrder,
-        monomials: &[M],
-        rows: Vec<Vec<(u32, E)>>,
-    ) -> Self {
-        let mut descending: Vec<usize> = (0..monomials.len()).collect();
-        sort_by(&mut descending, |&a, &b| order.compare(monomials[b].as_ref(), monomials[a].as_ref()));
-        let (mut places, mut exponents, mut count) = (vec![0; monomials.len()], Vec::new(), 0);
-        for index in descending {
-            if count == 0 || !exponents.ends_with(monomials[index].as_ref()) {
-                exponents.extend_from_slice(monomials[index].as_ref());
-                count += 1;
+    /// Sorts `polynomials`, whose indices point into `monomials`.
+    pub fn sorted(variables: usize, order: &ErasedOrder, monomials: &[&[u32]], polynomials: Vec<Terms<E>>) -> Self {
+        let mut sorter = Sorter::new(variables, order, monomials);
+        let mut coefficients = Vec::with_capacity(polynomials.len());
+        for mut terms in polynomials {
+            if let Some(sources) = sorter.push(&terms.indices) {
+                rearrange(&mut terms.coefficients, sources);
             }
-            places[index] = count - 1;
+            coefficients.push(terms.coefficients);
         }
-        let rows = rows.into_iter().map(|mut terms| {
-            terms.iter_mut().for_each(|term| term.0 = places[term.0 as usize]);
-            sort_by_key(&mut terms, |term| term.0);
-            Row::from_terms(terms)
-        });
-        Self { variables, exponents: exponents.into(), rows: rows.collect() }
+        Self { supports: sorter.supports, coefficients }
     }
 }
 
 impl<E: Clone + 'static> Indexed<E> {
-    pub fn new<'a, R: PolynomialRing<Field: Domain<Element = E>>>(
-        ring: &R,
-        system: impl IntoIterator<Item = &'a Polynomial<R>>,
-    ) -> Self {
-        let (mut indices, mut monomials) = (HashMap::new(), Vec::new());
-        let mut index = |monomial: &'a R::Monomial| {
-            *indices.entry(monomial).or_insert_with(|| {
-                monomials.push(monomial.to_exponents());
-                monomials.len() as u32 - 1
-            })
-        };
-        let rows = system.into_iter().map(|f| f.terms().iter().map(|(m, c)| (index(m), c.clone())).collect()).collect();
-        Self::sorted(ring.variable_count(), ring.order(), &monomials, rows)
+    pub fn new<R: PolynomialRing<Field: Domain<Element = E>>>(ring: &R, system: &[Polynomial<R>]) -> Self {
+        Self::in_order(ring, system, &ErasedOrder::new(ring.order()))
     }
 
-    /// The rows as polynomials of a ring in whose order the monomials descend.
-    pub fn to_polynomials<R: PolynomialRing<Field: Domain<Element = E>>>(&self, ring: &R) -> Vec<Polynomial<R>> {
-        let term = |(index, c): (u32, &E)| (R::Monomial::from_exponents(self.monomial(index)), c.clone());
-        self.rows.iter().map(|row| Polynomial::from_sorted(ring, row.terms().map(term).collect())).collect()
+    pub fn in_order<R: PolynomialRing<Field: Domain<Element = E>>>(
+        ring: &R,
+        system: &[Polynomial<R>],
+        order: &ErasedOrder,
+    ) -> Self {
+        let mut numbering = Numbering::default();
+        let mut polynomials = Vec::with_capacity(system.len());
+        for polynomial in system {
+            let mut terms = Terms::new();
+            for (monomial, coefficient) in polynomial.terms() {
+                terms.push(numbering.number(&monomial.to_exponents()), coefficient.clone());
+            }
+            polynomials.push(terms);
+        }
+        Self::sorted(ring.variable_count(), order, &numbering.monomials(), polynomials)
+    }
+
+    /// The polynomials, in a ring in whose order the monomials descend.
+    pub fn into_polynomials<R: PolynomialRing<Field: Domain<Element = E>>>(self, ring: &R) -> Vec<Polynomial<R>> {
+        let mut polynomials = Vec::with_capacity(self.len());
+        for (indices, coefficients) in self.supports.indices.iter().zip(self.coefficients) {
+            let monomials = indices.iter().map(|&index| R::Monomial::from_exponents(self.supports.monomial(index)));
+            polynomials.push(Polynomial::from_sorted(ring, monomials.zip(coefficients).collect()));
+        }
+        polynomials
     }
 
     /// Dense polynomials, lowest coefficient first, in one of `variables` variables.
@@ -172,53 +129,92 @@ impl<E: Clone + 'static> Indexed<E> {
         field: &D,
         variables: usize,
         variable: usize,
-        polynomials: &[Vec<E>],
+        dense: Vec<Vec<E>>,
     ) -> Self {
-        let length = polynomials.iter().map(Vec::len).max().unwrap_or(0) as u32;
-        let exponents =
-            (0..length).rev().flat_map(|power| (0..variables).map(move |v| if v == variable { power } else { 0 }));
-        let row = |polynomial: &Vec<E>| {
-            let terms = polynomial.iter().enumerate().rev().filter(|term| !field.vanishes(term.1));
-            Row::from_terms(terms.map(|(power, c)| (length - 1 - power as u32, c.clone())))
-        };
-        Self { variables, exponents: exponents.collect(), rows: polynomials.iter().map(row).collect() }
+        let mut powers = vec![vec![0; variables]; dense.iter().map(Vec::len).max().unwrap_or(0)];
+        for (exponent, power) in (0..).zip(&mut powers) {
+            power[variable] = exponent;
+        }
+        let mut polynomials = Vec::with_capacity(dense.len());
+        for coefficients in dense {
+            polynomials.push(Terms::from_dense(field, coefficients));
+        }
+        Self::sorted(variables, &ErasedOrder::LEX, &slices(&powers), polynomials)
     }
 
-    /// A row in which only `variable` occurs, as a dense polynomial.
-    pub fn to_univariate<D: Domain<Element = E>>(&self, field: &D, row: usize, variable: usize) -> Vec<E> {
-        let (row, power) = (&self.rows[row], |index: u32| self.monomial(index)[variable] as usize);
-        let mut dense = vec![field.zero_element(); row.monomials.first().map_or(0, |&lead| power(lead) + 1)];
-        row.terms().for_each(|(index, c)| dense[power(index)] = c.clone());
+    /// A polynomial in which only `variable` occurs, as a dense one.
+    pub fn to_univariate<D: Domain<Element = E>>(&self, field: &D, polynomial: usize, variable: usize) -> Vec<E> {
+        let power = |index: u32| self.supports.monomial(index)[variable] as usize;
+        let length = self.supports.indices[polynomial].first().map_or(0, |&lead| power(lead) + 1);
+        let mut dense = vec![field.zero_element(); length];
+        for (index, coefficient) in self.terms(polynomial) {
+            dense[power(index)] = coefficient.clone();
+        }
         dense
     }
 
     /// The same polynomials, sorted in another order.
-    pub fn reordered(&self, order: &impl TermOrder) -> Self {
+    pub fn reordered(&self, order: &ErasedOrder) -> Self {
         Self::joined(order, &[self])
     }
 
     /// The polynomials of all `parts`, of which there is at least one.
-    pub fn joined(order: &impl TermOrder, parts: &[&Self]) -> Self {
-        let (mut monomials, mut rows) = (Vec::<&[u32]>::new(), Vec::new());
+    pub fn joined(order: &ErasedOrder, parts: &[&Self]) -> Self {
+        let mut monomials: Vec<&[u32]> = Vec::new();
+        let mut polynomials = Vec::new();
         for part in parts {
-            let offset = monomials.len() as u32;
-            rows.extend(
-                part.rows.iter().map(|row| row.terms().map(|(index, c)| (offset + index, c.clone())).collect()),
-            );
-            monomials.extend(part.monomials());
+            part.copy_terms(monomials.len() as u32, &mut polynomials);
+            monomials.extend(part.supports.monomials());
         }
-        Self::sorted(parts[0].variables, order, &monomials, rows)
+        Self::sorted(parts[0].variables(), order, &monomials, polynomials)
     }
 
-    /// Rewrites the monomials. Those of one polynomial must stay distinct.
-    pub fn map_monomials(&self, variables: usize, order: &impl TermOrder, map: impl Fn(&[u32]) -> Vec<u32>) -> Self {
-        let rows = self.rows.iter().map(|row| row.terms().map(|(index, c)| (index, c.clone())).collect()).collect();
-        Self::sorted(variables, order, &self.monomials().map(map).collect::<Vec<Vec<u32>>>(), rows)
+    /// Sets all variables but the first few to 1. The monomials of one polynomial must stay distinct.
+    pub fn in_first_variables(&self, variables: usize, order: &ErasedOrder) -> Self {
+        let monomials: Vec<&[u32]> = self.supports.monomials().map(|monomial| &monomial[..variables]).collect();
+        let mut polynomials = Vec::new();
+        self.copy_terms(0, &mut polynomials);
+        Self::sorted(variables, order, &monomials, polynomials)
+    }
+
+    fn copy_terms(&self, offset: u32, polynomials: &mut Vec<Terms<E>>) {
+        for (indices, coefficients) in self.supports.indices.iter().zip(&self.coefficients) {
+            polynomials.push(Terms { indices: shifted(indices, offset), coefficients: coefficients.clone() });
+        }
     }
 }
 
-impl<E: PartialEq> PartialEq for Indexed<E> {
-    fn eq(&self, other: &Self) -> bool {
-        self.has_supports_of(other) && self.rows.iter().zip(&other.rows).all(|(a, b)| a.coefficients == b.coefficients)
+fn shifted(indices: &[u32], offset: u32) -> Vec<u32> {
+    indices.iter().map(|index| index + offset).collect()
+}
+
+/// Monomials in the form that [`Indexed::sorted`] takes.
+pub(crate) fn slices(monomials: &[Vec<u32>]) -> Vec<&[u32]> {
+    monomials.iter().map(Vec::as_slice).collect()
+}
+
+/// An [`Indexed`] whose type of coefficients only its maker knows.
+pub(crate) trait AnyPolynomials: Any + Send + Sync {
+    fn supports(&self) -> &Supports;
+
+    fn equals(&self, other: &dyn AnyPolynomials) -> bool;
+}
+
+impl<E: PartialEq + Send + Sync + 'static> AnyPolynomials for Indexed<E> {
+    fn supports(&self) -> &Supports {
+        &self.supports
+    }
+
+    fn equals(&self, other: &dyn AnyPolynomials) -> bool {
+        (other as &dyn Any).downcast_ref() == Some(self)
+    }
+}
+
+impl<E: Send + Sync + 'static> Indexed<E> {
+    /// Gives polynomials their type back, which must be this one.
+    pub fn recover(polynomials: Arc<dyn AnyPolynomials>) -> Arc<Self> {
+        (polynomials as Arc<dyn Any + Send + Sync>)
+            .downcast()
+            .unwrap_or_else(|_| panic!("polynomials keep their field"))
     }
 }

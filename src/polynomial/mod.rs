@@ -5,14 +5,18 @@ mod constants;
 mod expand;
 mod fractions;
 mod indexed;
+mod print;
 mod ring;
+mod supports;
 
 pub(crate) use expand::Expansion;
-pub(crate) use indexed::{Indexed, Row};
+pub(crate) use indexed::{AnyPolynomials, Indexed, Terms, slices};
+pub(crate) use print::{monomial_label, monomial_text, write_lines};
 pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
+pub(crate) use supports::{Numbering, Supports};
 
 use crate::control::sorting::sort_by;
-use crate::control::{Error, Result};
+use crate::control::{Error, Result, expect_count};
 use crate::field::{Domain, normalized};
 use crate::monomial::{Exponents, MAX_EXPONENT, MonomialRepr};
 use crate::order::TermOrder;
@@ -43,14 +47,6 @@ pub type Term<R> = (<R as PolynomialRing>::Monomial, Element<R>);
 pub struct Polynomial<R: PolynomialRing> {
     ring: R,
     terms: Vec<Term<R>>,
-}
-
-pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()> {
-    if given == needed {
-        Ok(())
-    } else {
-        Err(Error::InvalidArgument(format!("{given} {what} were given, not {needed}")))
-    }
 }
 
 /// The ring that all of `system` belongs to.

@@ -1,7 +1,7 @@
 //! Polynomial rings.
 
 use super::{Element, Expansion, Polynomial};
-use crate::control::{Budget, Error, Result};
+use crate::control::{Budget, Error, Result, expect_count};
 use crate::field::{Domain, Field};
 use crate::monomial::{ExponentArray, ExponentVec, MAX_VARIABLES, MonomialRepr};
 use crate::order::{AnyOrder, TermOrder};
@@ -194,7 +194,7 @@ pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sy
 
     /// The monomial with one exponent for each variable, or an error if they are too few, too many or too high.
     fn monomial(&self, exponents: &[u32]) -> Result<Self::Monomial> {
-        super::expect_count("exponents", exponents.len(), self.variable_count())?;
+        expect_count("exponents", exponents.len(), self.variable_count())?;
         let fits = exponents.iter().all(|&exponent| exponent <= crate::monomial::MAX_EXPONENT);
         fits.then(|| Self::Monomial::from_exponents(exponents)).ok_or(Error::ExponentOverflow)
     }
@@ -223,7 +223,7 @@ pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sy
 
     /// A monomial as text.
     fn show_monomial(&self, monomial: &Self::Monomial) -> String {
-        Some(crate::text::monomial_text(self.names(), monomial)).filter(|text| !text.is_empty()).unwrap_or("1".into())
+        super::print::monomial_label(self.names(), monomial)
     }
 }
 

@@ -1,13 +1,14 @@
 //! Multiplication matrices from the border, and FGLM on a transition matrix, as textbooks state them.
 
-use super::fglm::MAX_MILLED;
-use super::{QBGenerator, QuotientRing};
+use super::QuotientRing;
 use crate::basis::GroebnerBasis;
-use crate::control::{Error, Result};
+use crate::control::{Budget, Error, Result};
+use crate::convert::QBGenerator;
+use crate::convert::fglm::MAX_MILLED;
 use crate::field::Domain;
 use crate::linear::DenseMatrix;
 use crate::monomial::{Exponents, shifted};
-use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing};
+use crate::polynomial::{Element, Polynomial, PolynomialRing};
 use std::collections::HashMap;
 
 type Vector<R> = Vec<Element<R>>;
@@ -17,13 +18,13 @@ impl<R: PolynomialRing> QuotientRing<R> {
     ///
     /// It climbs the border with no division, in O(n·D³) steps.
     pub fn multiplication_matrices(&self) -> Result<Vec<DenseMatrix<R::Field>>> {
-        let _call = self.algebra.session.enter();
-        let (ring, size, budget) = (self.groebner_basis().ring(), self.degree(), self.algebra.session.budget());
+        let session = self.groebner_basis().session();
+        let (ring, size, budget) = (self.groebner_basis().ring(), self.degree(), session.budget());
         if size * size.min(MAX_MILLED + 1) * ring.variable_count() > MAX_MILLED * MAX_MILLED {
             return Err(Error::Limit("the multiplication matrices have at most 2^30 entries".into()));
         }
         let mut forms: HashMap<R::Monomial, Vector<R>> =
-            self.staircase().iter().cloned().zip(self.identity()?).collect();
+            self.staircase().iter().cloned().zip(self.identity(budget)?).collect();
         for g in self.groebner_basis() {
             let tail = self.staircase().iter().map(|monomial| ring.field().negative(&g.coefficient(monomial)));
             forms.insert(g.terms()[0].0.clone(), tail.collect());
@@ -34,7 +35,7 @@ impl<R: PolynomialRing> QuotientRing<R> {
             let mut quotients = (0..ring.variable_count())
                 .filter(|&v| monomial.exponent(v) > 0)
                 .map(|v| (v, shifted(&monomial, v, -1)));
-            let Some((variable, smaller)) = quotients.find(|quotient| self.place(&quotient.1).is_none()) else {
+            let Some((variable, smaller)) = quotients.find(|quotient| self.position(&quotient.1).is_none()) else {
                 continue;
             };
             let mut form = vec![ring.field().zero_element(); size];
@@ -62,10 +63,11 @@ impl<R: PolynomialRing> QuotientRing<R> {
         target: &S,
         mut watch: impl FnMut(&S::Monomial, &DenseMatrix<R::Field>),
     ) -> Result<(QuotientRing<S>, DenseMatrix<R::Field>)> {
-        let _call = self.algebra.session.enter();
+        let session = self.groebner_basis().session();
         self.groebner_basis().ring().zero().to_ring(target)?;
-        let (field, matrices, session) = (target.field(), self.multiplication_matrices()?, &self.algebra.session);
-        let mut transition = DenseMatrix::new(field.clone(), self.degree(), self.identity()?)?;
+        let field = target.field();
+        let matrices = self.multiplication_matrices()?;
+        let mut transition = DenseMatrix::new(field.clone(), self.degree(), self.identity(session.budget())?)?;
         let mut generator = QBGenerator::<S::Order, S::Monomial>::new(target.order().clone(), target.variable_count())?;
         let (mut forms, mut basis) = (HashMap::<S::Monomial, Vector<R>>::new(), Vec::<Polynomial<S>>::new());
         while let Some(corner) = generator.smallest_corner() {
@@ -87,13 +89,16 @@ impl<R: PolynomialRing> QuotientRing<R> {
                 generator.avoid(&corner)?;
             }
         }
-        Ok((GroebnerBasis::new(target, Indexed::new(target, &basis), session).quotient_ring()?, transition))
+        Ok((GroebnerBasis::of_reduced(target, &basis, &session).quotient_ring()?, transition))
     }
 
-    fn identity(&self) -> Result<Vec<Vector<R>>> {
-        self.algebra.session.budget().reserve(self.degree().pow(2) * size_of::<Element<R>>())?;
-        Ok((0..self.degree() as u32)
-            .map(|index| self.algebra.dense(vec![(index, self.algebra.field.one_element())]))
-            .collect())
+    fn identity(&self, budget: &Budget) -> Result<Vec<Vector<R>>> {
+        budget.reserve(self.degree().pow(2) * size_of::<Element<R>>())?;
+        let field = self.groebner_basis().ring().field();
+        let mut rows = vec![vec![field.zero_element(); self.degree()]; self.degree()];
+        for (index, row) in rows.iter_mut().enumerate() {
+            row[index] = field.one_element();
+        }
+        Ok(rows)
     }
 }

@@ -1,12 +1,13 @@
-//! The ideal of a finite set of points, by Buchberger and Möller's algorithm.
+//! The ideal of a finite set of points, by Buchberger and Möller's algorithm (1982).
 
-use super::fglm::relations;
-use crate::basis::{GroebnerBasis, Options, Session};
-use crate::control::{Error, Result};
+use crate::basis::GroebnerBasis;
+use crate::control::{Error, Result, expect_count};
+use crate::convert::fglm::relations;
 use crate::field::{Domain, normalized};
 use crate::monomial::MonomialRepr;
 use crate::order::ErasedOrder;
-use crate::polynomial::{Element, Polynomial, PolynomialRing, expect_count};
+use crate::polynomial::{Element, Polynomial, PolynomialRing};
+use crate::run::{Options, Session};
 
 /// The polynomials that vanish on some points, and interpolation on those points.
 ///
@@ -34,16 +35,18 @@ impl<R: PolynomialRing> PointIdeal<R> {
     /// 32,768 points, and [`Error::Stopped`].
     pub fn new(ring: &R, points: &[Vec<Element<R>>], options: &Options) -> Result<Self> {
         points.iter().try_for_each(|point| expect_count("coordinates", point.len(), ring.variable_count()))?;
-        let (field, order, session) = (ring.field(), ErasedOrder::new(ring.order()), Session::new(ring, options));
+        let (field, order, session) =
+            (ring.field(), ErasedOrder::new(ring.order()), Session::new(ring.names(), options));
         let points: &[Vec<Element<R>>] = &points.iter().map(|point| normalized(field, point)).collect::<Vec<_>>();
-        let times = |variable: usize, values: &[Element<R>]| {
+        let mut times = |variable: usize, values: &[Element<R>]| {
             Ok(values.iter().zip(points).map(|(v, point)| field.product(v, &point[variable])).collect())
         };
         let mut found = relations(
             field,
-            (&order, ring.variable_count()),
-            vec![field.one_element(); points.len()],
-            times,
+            &order,
+            ring.variable_count(),
+            &vec![field.one_element(); points.len()],
+            &mut times,
             &session,
         )?;
         let mut separators = Vec::new();
@@ -56,7 +59,7 @@ impl<R: PolynomialRing> PointIdeal<R> {
                 ring.polynomial(found.staircase.iter().map(|m| R::Monomial::from_exponents(&m[..])).zip(coefficients)),
             );
         }
-        Ok(Self { basis: GroebnerBasis::new(ring, found.basis, &session), separators })
+        Ok(Self { basis: GroebnerBasis::of_reduced(ring, &found.basis.into_polynomials(ring), &session), separators })
     }
 
     /// The reduced Gröbner basis.

@@ -1,13 +1,12 @@
 //! The quotient ring, as users see it.
 
-use super::Algebra;
-use crate::basis::{GroebnerBasis, lift};
-use crate::control::Result;
+use crate::basis::GroebnerBasis;
 use crate::control::sorting::sort_by;
-use crate::field::Domain;
+use crate::control::{Result, expect_count};
 use crate::monomial::{Exponents, MonomialRepr, shifted};
-use crate::order::{ErasedOrder, TermOrder};
-use crate::polynomial::{Element, Indexed, Polynomial, PolynomialRing, expect_count};
+use crate::order::TermOrder;
+use crate::plan::Conversion;
+use crate::polynomial::{Element, Polynomial, PolynomialRing, check_ring};
 use std::collections::HashSet;
 use std::fmt;
 
@@ -33,7 +32,6 @@ use std::fmt;
 pub struct QuotientRing<R: PolynomialRing> {
     basis: GroebnerBasis<R>,
     staircase: Vec<R::Monomial>,
-    pub(super) algebra: Algebra<R::Field>,
 }
 
 impl<R: PolynomialRing> GroebnerBasis<R> {
@@ -44,16 +42,10 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
     /// [`Error::PositiveDimension`](crate::Error::PositiveDimension), and [`Error::Limit`](crate::Error::Limit) if
     /// the staircase has more than 2^22 monomials or 2^27 exponents.
     pub fn quotient_ring(&self) -> Result<QuotientRing<R>> {
-        let _call = self.session();
-        let algebra = Algebra::new(
-            self.ring().field(),
-            self.rows.clone(),
-            &ErasedOrder::new(self.ring().order()),
-            &self.session().kept(),
-        )?;
-        let staircase =
-            algebra.staircase.monomials.iter().map(|monomial| R::Monomial::from_exponents(&monomial[..])).collect();
-        Ok(QuotientRing { basis: self.clone(), staircase, algebra })
+        let session = self.session();
+        let monomials = &self.variety.outline().staircase(session.budget())?.monomials;
+        let staircase = monomials.iter().map(|monomial| R::Monomial::from_exponents(&monomial[..])).collect();
+        Ok(QuotientRing { basis: self.clone(), staircase })
     }
 }
 
@@ -77,13 +69,13 @@ impl<R: PolynomialRing> QuotientRing<R> {
     pub fn border(&self) -> Vec<R::Monomial> {
         let products =
             self.staircase.iter().flat_map(|m| (0..m.variable_count()).map(|variable| shifted(m, variable, 1)));
-        let products: HashSet<R::Monomial> = products.filter(|product| self.place(product).is_none()).collect();
+        let products: HashSet<R::Monomial> = products.filter(|product| self.position(product).is_none()).collect();
         let mut border: Vec<R::Monomial> = products.into_iter().collect();
         sort_by(&mut border, |a, b| self.basis.ring().order().compare(a, b));
         border
     }
 
-    pub(super) fn place(&self, monomial: &R::Monomial) -> Option<usize> {
+    pub(super) fn position(&self, monomial: &R::Monomial) -> Option<usize> {
         self.staircase.binary_search_by(|known| self.basis.ring().order().compare(known, monomial)).ok()
     }
 
@@ -101,9 +93,12 @@ impl<R: PolynomialRing> QuotientRing<R> {
 
     /// The monic f of least degree with f(`element`) in the ideal, lowest coefficient first. It takes O(D³) steps.
     pub fn minimal_polynomial(&self, element: &Polynomial<R>) -> Result<Vec<Element<R>>> {
-        let _call = self.algebra.session.enter();
-        let reduced = Indexed::new(self.basis.ring(), [&self.basis.normal_form(element)?]);
-        Ok(self.algebra.minimal_polynomial(&reduced)?.0)
+        let GroebnerBasis { backend, variety, .. } = &self.basis;
+        let element = std::slice::from_ref(element);
+        check_ring(self.basis.ring(), element)?;
+        let element = backend.import(self.basis.ring(), element, &variety.outline().order);
+        let minimal = backend.solver.minimal_polynomial(variety, element, &self.basis.session())?;
+        Ok(backend.export_vectors(&minimal).remove(0))
     }
 
     /// The basis and the staircase in the order of `target`, by FGLM, in O(n·D³) steps.
@@ -111,25 +106,8 @@ impl<R: PolynomialRing> QuotientRing<R> {
     /// Over the rationals the result is lifted from primes, unless the options are exact. The rings must differ
     /// only in their orders and representations.
     pub fn fglm<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<QuotientRing<S>> {
-        let _call = self.algebra.session.enter();
-        self.basis.ring().zero().to_ring(target)?;
-        let (order, algebra) = (ErasedOrder::new(target.order()), &self.algebra);
-        let rows = algebra.lifted(|algebra| algebra.fglm(&order), &|image| image.fglm(&order))?;
-        GroebnerBasis::new(target, rows, &algebra.session).quotient_ring()
-    }
-}
-
-impl<D: Domain> Algebra<D> {
-    /// The result of `direct`; or over the rationals, the lift of what `modular` gives modulo primes.
-    pub(crate) fn lifted(
-        &self,
-        direct: impl FnOnce(&Self) -> Result<Indexed<D::Element>>,
-        modular: &(dyn Fn(&Algebra<crate::field::PrimeField>) -> Result<Indexed<u64>> + Sync),
-    ) -> Result<Indexed<D::Element>> {
-        let Some(view) = lift::view(&self.field, &self.session) else { return direct(self) };
-        lift::conversion(&view, &self.basis, &self.session, &|prime, image, worker| {
-            modular(&self.with_basis(prime, image.clone(), worker))
-        })
+        let session = self.basis.session();
+        self.basis.convert(target, Conversion::Fglm, &session)?.quotient_ring()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Pictures of what an observer sees.
 
 use super::{BLUE, Canvas, GREEN, GREY, ORANGE, RED};
-use crate::basis::observe::{Pattern, Round};
+use crate::run::observe::{Pattern, Round};
 
 const MARGIN: f64 = 64.0;
 

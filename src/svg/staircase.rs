@@ -24,14 +24,14 @@ pub fn staircase<R: PolynomialRing>(basis: &GroebnerBasis<R>) -> Result<String> 
         Error::InvalidArgument(format!("a staircase is drawn in two or three variables, not in {}", names.len()))
     })?;
     let leads: Vec<[u32; 3]> =
-        basis.rows.leads().map(|lead| [lead[0], lead[1], lead.get(2).copied().unwrap_or(0)]).collect();
+        basis.supports().leads().map(|lead| [lead[0], lead[1], lead.get(2).copied().unwrap_or(0)]).collect();
     if leads.as_flattened().iter().any(|exponent| exponent > limit) {
         return Err(Error::Limit(format!("a picture of {} variables has exponents up to {limit}", names.len())));
     }
     let extent =
         |axis: usize| if axis < names.len() { leads.iter().map(|lead| lead[axis]).fold(2, u32::max) + 2 } else { 1 };
-    let shape = Shape { extents: [0, 1, 2].map(extent), leads };
-    let count = shape.cells().filter(|&cell| shape.is_stair(cell)).count();
+    let region = Region { extents: [0, 1, 2].map(extent), leads };
+    let count = region.cells().filter(|&cell| region.is_stair(cell)).count();
     let title = if basis.is_zero_dimensional() {
         format!("Staircase of degree {count}")
     } else {
@@ -39,9 +39,9 @@ pub fn staircase<R: PolynomialRing>(basis: &GroebnerBasis<R>) -> Result<String> 
     };
     let mut canvas = Canvas::new(SIDE + 2.0 * MARGIN, SIDE + 2.5 * MARGIN, &title);
     if names.len() == 2 {
-        shape.draw_plane(&mut canvas, names)
+        region.draw_plane(&mut canvas, names)
     } else {
-        shape.draw_space(&mut canvas, names)
+        region.draw_space(&mut canvas, names)
     }
     canvas.legend(
         (MARGIN, SIDE + 2.2 * MARGIN),
@@ -50,12 +50,12 @@ pub fn staircase<R: PolynomialRing>(basis: &GroebnerBasis<R>) -> Result<String> 
     Ok(canvas.finish())
 }
 
-struct Shape {
+struct Region {
     leads: Vec<[u32; 3]>,
     extents: [u32; 3],
 }
 
-impl Shape {
+impl Region {
     /// From the back to the front.
     fn cells(&self) -> impl Iterator<Item = [u32; 3]> {
         let [a, b, c] = self.extents;

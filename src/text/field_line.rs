@@ -2,8 +2,9 @@
 
 use super::prime_power;
 use crate::control::{Budget, Error, Result};
+use crate::extension::{AnyField, ExtensionField, Kind};
 use crate::field::MAX_PRIME_BITS;
-use crate::field::{BigPrimeField, BinaryField, Domain, ExtensionField, PrimeField, Rational, WidePrimeField};
+use crate::field::{BigPrimeField, BinaryField, Domain, PrimeField, Rational, StandIn, WidePrimeField};
 use crate::kernel::integer;
 use crate::monomial::Exponents;
 use crate::order::Lex;
@@ -38,6 +39,23 @@ pub trait FieldVisitor {
 
     /// Does the work over `field`.
     fn visit<D: Domain>(self, field: D) -> Self::Output;
+}
+
+/// Hands `field` to `visitor` in the fastest type for it.
+pub(super) fn visit<V: FieldVisitor>(field: AnyField, visitor: V) -> V::Output {
+    match field.0 {
+        Kind::Rationals(field) => visitor.visit(field),
+        Kind::Prime(field) => visitor.visit(field),
+        Kind::BigPrime(field) => match field.as_finite() {
+            Some(finite) if finite.limbs() <= StandIn::LIMBS => {
+                visitor.visit(WidePrimeField::<{ StandIn::LIMBS }>::unchecked(&finite.prime))
+            }
+            _ => visitor.visit(field),
+        },
+        Kind::Binary(field) => visitor.visit(field),
+        Kind::Extension(field) => visitor.visit(field),
+        Kind::BigExtension(field) => visitor.visit(field),
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -99,9 +117,9 @@ impl FieldLine {
         self.source.fault(self.start, cause)
     }
 
-    /// Builds the field, and hands it to `visitor`.
-    pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
-        self.build(visitor).map_err(|error| match error {
+    /// Builds the field.
+    pub fn field(&self) -> Result<AnyField> {
+        self.build().map(AnyField).map_err(|error| match error {
             Error::Parse(_) => error,
             Error::NotPrime(_) if self.extension.is_none() => match prime_power::advice(&self.characteristic) {
                 Some(advice) => self.fault(format!("{error}; {advice}")),
@@ -111,29 +129,27 @@ impl FieldLine {
         })
     }
 
-    fn build<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
+    fn build(&self) -> Result<Kind> {
         let prime = Rational::whole(self.characteristic.clone());
-        let bits = integer::bits(&self.characteristic);
         Ok(match (u64::try_from(&self.characteristic), self.generator()) {
-            (Ok(0), None) => visitor.visit(Rational::from(0)),
+            (Ok(0), None) => Kind::Rationals(Rational::from(0)),
             (Ok(0), Some(_)) => return Err(self.fault("an extension needs a prime before its `[`")),
-            (Ok(prime), None) => visitor.visit(PrimeField::new(prime)?),
-            (Err(_), None) if bits <= 256 => visitor.visit(WidePrimeField::<4>::new(&prime)?),
-            (Err(_), None) => visitor.visit(BigPrimeField::new(&prime)?),
+            (Ok(prime), None) => Kind::Prime(PrimeField::new(prime)?),
+            (Err(_), None) => Kind::BigPrime(BigPrimeField::new(&prime)?),
             (Ok(prime), Some(name)) => {
                 let base = PrimeField::new(prime)?;
                 let modulus = self.modulus(&base)?;
                 let degree = modulus.len() - 1;
                 if prime == 2 && (1..=MAX_BINARY_DEGREE).contains(&degree) {
                     let tail = modulus[..degree].iter().rfold(0, |bits, &bit| bits << 1 | u128::from(bit));
-                    visitor.visit(BinaryField::new(name, degree as u32, tail)?)
+                    Kind::Binary(BinaryField::new(name, degree as u32, tail)?)
                 } else {
-                    visitor.visit(ExtensionField::new(base, name, &modulus)?)
+                    Kind::Extension(ExtensionField::new(base, name, &modulus)?)
                 }
             }
             (Err(_), Some(name)) => {
                 let base = BigPrimeField::new(&prime)?;
-                visitor.visit(ExtensionField::new(base.clone(), name, &self.modulus(&base)?)?)
+                Kind::BigExtension(ExtensionField::new(base.clone(), name, &self.modulus(&base)?)?)
             }
         })
     }

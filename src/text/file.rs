@@ -1,9 +1,10 @@
 //! The system file: a line of variables, a line with the field, then the polynomials.
 
 use super::encoding::decode;
-use super::field_line::{EXPECTED, FieldLine, FieldVisitor};
+use super::field_line::{self, EXPECTED, FieldLine, FieldVisitor};
 use super::variables::{self, NameList};
 use crate::control::{Budget, Error, Result};
+use crate::extension::AnyField;
 use crate::polynomial::{Expansion, Polynomial, PolynomialRing};
 use crate::syntax::{List, Source, Symbols, is_blank, is_line_end};
 use std::ops::Range;
@@ -151,9 +152,14 @@ impl SystemFile {
         self.warnings.iter().cloned().chain(joined_line.map(|warning| warning.to_string())).collect()
     }
 
-    /// Builds the file's field, and hands it to `visitor`. It fails if the field line gives no field.
+    /// Builds the file's field. It fails if the field line gives none.
+    pub fn field(&self) -> Result<AnyField> {
+        self.field.field().map_err(|error| if self.field_is_given { in_option("field", error) } else { error })
+    }
+
+    /// Hands the [`field`](Self::field) to `visitor` in a type of its own, so the visitor is compiled for seven types.
     pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
-        self.field.visit(visitor).map_err(|error| if self.field_is_given { in_option("field", error) } else { error })
+        Ok(field_line::visit(self.field()?, visitor))
     }
 
     /// Reads the polynomials into `ring`.

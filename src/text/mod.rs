@@ -6,11 +6,10 @@
 mod encoding;
 mod field_line;
 mod file;
+mod header;
 mod prime_power;
-mod print;
 mod variables;
 
 pub use field_line::FieldVisitor;
 pub use file::{HeaderOptions, SystemFile};
-pub use print::{field_line, header};
-pub(crate) use print::{monomial_text, row_text, write_rows};
+pub use header::{field_line, header};

@@ -49,23 +49,23 @@ impl<D: Domain> UnivariateRing<D> {
     }
 
     fn convolution(&self) -> Option<&Convolution> {
-        let finite = self.finite.as_ref().filter(|finite| finite.degree() == 1)?;
-        let plain = || finite.basis_element(0) == self.field.one_element();
-        self.convolution.get_or_init(|| plain().then(|| Convolution::new(&finite.prime)).flatten()).as_ref()
+        let finite = self.finite.as_ref()?;
+        let prepare = || if finite.has_plain_residues(&self.field) { Convolution::new(&finite.prime) } else { None };
+        self.convolution.get_or_init(prepare).as_ref()
     }
 
     /// The transform of `a`, if the field has transforms of that length.
     pub(super) fn spectrum(&self, a: &[D::Element], length: usize) -> Option<Spectrum> {
-        let (convolution, finite) = (self.convolution().filter(|_| length <= MAX_LENGTH)?, self.finite.as_ref()?);
-        let mut limbs = vec![0; a.len() * finite.limbs()];
-        a.iter().zip(limbs.chunks_exact_mut(finite.limbs())).for_each(|(a, limbs)| finite.write_coordinates(a, limbs));
-        Some(convolution.forward(&limbs, length))
+        if length > MAX_LENGTH {
+            return None;
+        }
+        Some(self.convolution()?.forward(&self.finite.as_ref()?.all_coordinates(a), length))
     }
 
     /// The coefficients in `range` of the product modulo x^length − 1.
     fn convolve(&self, a: &Spectrum, b: &Spectrum, range: Range<usize>) -> Vec<D::Element> {
         let (convolution, finite) = self.convolution().zip(self.finite.as_ref()).expect("there are spectra");
-        convolution.product(a, b, range).chunks_exact(finite.limbs()).map(|limbs| finite.element(limbs)).collect()
+        finite.all_elements(&convolution.product(a, b, range))
     }
 
     pub(super) fn convolve_with(&self, a: &Spectrum, b: &[D::Element], range: Range<usize>) -> Vec<D::Element> {

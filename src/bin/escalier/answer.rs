@@ -2,6 +2,7 @@
 
 use crate::arguments::Command;
 use crate::monitor::{Monitor, say};
+use escalier::observe::Decision;
 use escalier::text::field_line;
 use escalier::{Certainty, GroebnerBasis, Polynomial, PolynomialRing, Statistics};
 use serde_json::{Map, Value, json};
@@ -82,6 +83,8 @@ impl Answer {
         self.context.entry("certainty").or_insert(json!({ "kind": kind, "error_bound": bound }));
         self.context.entry("highest_step_degree").or_insert(statistics.highest_degree.to_string().into());
         self.context.entry("primes").or_insert(statistics.primes.into());
+        let step = |decision: &Decision| json!({ "route": decision.route.to_string(), "reason": decision.reason });
+        self.context.entry("plan").or_insert(statistics.plan.iter().map(step).collect());
         self
     }
 

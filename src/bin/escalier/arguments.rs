@@ -56,7 +56,7 @@ pub struct Command {
     /// Print the result, or the error, as one JSON document
     #[arg(long, global = true, help_heading = "Output")]
     pub json: bool,
-    /// Print a line for each round; twice, also small matrices and the new polynomials
+    /// Print the plan and a line for each round; twice, also small matrices and the new polynomials
     #[arg(long, short, global = true, action = ArgAction::Count, help_heading = "Output")]
     pub verbose: u8,
 }
@@ -239,11 +239,17 @@ pub enum Picture {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Algorithm {
+    /// The fast way to a basis: it hands a sparse system over to signatures
     F4,
+    /// One S-polynomial at a time
     Buchberger,
+    /// The same, but it foresees most reductions to zero
     Signature,
+    /// F4 as textbooks state it, on dense matrices
     TextbookF4,
+    /// Lazard's algorithm on Macaulay matrices
     Macaulay,
+    /// F4 in degrevlex, and then the Gröbner walk
     Walk,
 }
 

@@ -2,7 +2,7 @@
 
 use crate::arguments::{Command, Picture, Question, Verb};
 use crate::failure::Failure;
-use escalier::observe::{Observer, Phase, Progress, Round};
+use escalier::observe::{Decision, Observer, Phase, Progress, Round};
 use escalier::{Budget, Error, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
@@ -12,6 +12,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const HEADING: &str = "degree  waiting selected      new     rows  columns  density     rank    zeros  seconds";
+/// How often the watch looks. Memory can grow by a gigabyte in a second, so it is looked at more often.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
+/// The library gets this much slack to notice a bound itself, as it can then say more.
+const TIME_SLACK: Duration = Duration::from_millis(500);
+const MEMORY_SLACK_FRACTION: u64 = 8;
+/// Shorter work shows no progress.
+const QUIET_START: Duration = Duration::from_secs(1);
+/// What another thread needs to end the process.
+const ENDING_TIME: Duration = Duration::from_millis(200);
 
 /// Prints a line on standard error. A closed stream is no reason to fail.
 pub fn say(line: &str) {
@@ -64,13 +74,13 @@ impl Monitor {
 
     /// Shows progress, and ends the process if it is well past a bound: reading a stream, for one, polls no budget.
     fn watch(&self, terminal: bool, (timeout, memory): (Option<Duration>, Option<u64>), as_json: bool) {
-        let (start, slack) =
-            (Instant::now(), memory.map(|limit| Budget::new().max_memory(limit.saturating_add(limit / 8))));
+        let (start, slack) = (
+            Instant::now(),
+            memory.map(|limit| Budget::new().max_memory(limit.saturating_add(limit / MEMORY_SLACK_FRACTION))),
+        );
         loop {
-            std::thread::sleep(Duration::from_millis(if memory.is_some() { 2 } else { 50 }));
-            let late = timeout
-                .filter(|&limit| start.elapsed() > limit.saturating_add(Duration::from_millis(500)))
-                .map(Stop::Time);
+            std::thread::sleep(if memory.is_some() { MEMORY_INTERVAL } else { PROGRESS_INTERVAL });
+            let late = timeout.filter(|&limit| start.elapsed() > limit.saturating_add(TIME_SLACK)).map(Stop::Time);
             let large = memory.filter(|_| slack.as_ref().is_some_and(|slack| slack.check().is_err())).map(Stop::Memory);
             if let Some(stop) = late.or(large) {
                 if self.close() {
@@ -82,7 +92,7 @@ impl Monitor {
             if state.finished {
                 return;
             }
-            if terminal && start.elapsed() > Duration::from_secs(1) {
+            if terminal && start.elapsed() > QUIET_START {
                 let (message, style) =
                     (state.describe(), ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}"));
                 let spinner = || {
@@ -100,7 +110,7 @@ impl Monitor {
     /// Ends the watch before the outcome is written. If another thread is ending the process, it gets time to.
     pub fn finish(&self) {
         if !self.close() {
-            std::thread::sleep(Duration::from_millis(200));
+            std::thread::sleep(ENDING_TIME);
         }
     }
 
@@ -164,6 +174,14 @@ impl Monitor {
 }
 
 impl State {
+    /// Prints above the progress line.
+    fn say(&self, text: &str) {
+        match &self.bar {
+            Some(bar) => bar.suspend(|| say(text)),
+            None => say(text),
+        }
+    }
+
     fn describe(&self) -> String {
         let Some(Progress { phase, degree, matrix, done, total, .. }) = self.progress else {
             return "reading the system".into();
@@ -189,20 +207,25 @@ impl Observer for Monitor {
         if self.verbosity > 0 {
             let Round { degree, waiting, selected, new_pairs, rows, columns, rank, zero_reductions, .. } = round;
             let (density, seconds) = (100.0 * round.density(), round.time.as_secs_f64());
-            let mut lines: Vec<String> =
-                (state.rounds.is_empty() || self.verbosity > 1).then(|| HEADING.into()).into_iter().collect();
+            let mut lines: Vec<String> = Vec::new();
+            if state.rounds.is_empty() || self.verbosity > 1 {
+                lines.push(HEADING.into());
+            }
             lines.push(format!(
                 "{degree:6} {waiting:8} {selected:8} {new_pairs:8} {rows:8} {columns:8} {density:7.2}% {rank:8} {zero_reductions:8} {seconds:8.3}"
             ));
             lines.extend(round.matrix.iter().flat_map(|table| table.lines()).map(|line| format!("    {line}")));
             lines.extend(round.polynomials.iter().map(|polynomial| format!("    new: {polynomial}")));
-            match &state.bar {
-                Some(bar) => bar.suspend(|| say(&lines.join("\n"))),
-                None => say(&lines.join("\n")),
-            }
+            state.say(&lines.join("\n"));
         }
         state.rounds.push(round.clone());
         ControlFlow::Continue(())
+    }
+
+    fn decided(&self, decision: &Decision) {
+        if self.verbosity > 0 {
+            self.state().say(&format!("plan: {decision}"));
+        }
     }
 
     fn progress(&self, progress: &Progress) {

@@ -4,16 +4,16 @@ use crate::answer::{Answer, certainty};
 use crate::arguments::{Command, Picture, Question};
 use crate::failure::Failure;
 use crate::monitor::Monitor;
+use escalier::field::AnyField;
 use escalier::order::AnyOrder;
-use escalier::text::FieldVisitor;
-use escalier::{Domain, DynamicRing, Error, F4, Ideal, Polynomial, PolynomialRing, SystemFile, svg};
+use escalier::{DynamicRing, Error, F4, Ideal, Polynomial, PolynomialRing, SystemFile, svg};
 use serde_json::json;
 use std::sync::Arc;
 
 pub fn ask(question: &Question, command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
     let file = crate::input::system_file(question.input())?;
     monitor.warn(file.warnings());
-    file.visit(Job { question, command, monitor, file: &file })?
+    Job { question, command, monitor, file: &file }.run()
 }
 
 struct Job<'a> {
@@ -23,11 +23,9 @@ struct Job<'a> {
     file: &'a SystemFile,
 }
 
-impl FieldVisitor for Job<'_> {
-    type Output = Result<Answer, Failure>;
-
-    fn visit<D: Domain>(self, field: D) -> Self::Output {
-        let ring = DynamicRing::with(field, self.command.order.clone(), self.file.variables())?;
+impl Job<'_> {
+    fn run(&self) -> Result<Answer, Failure> {
+        let ring = DynamicRing::with(self.file.field()?, self.command.order.clone(), self.file.variables())?;
         let mut ideal = ring.ideal(self.file.polynomials(&ring, &self.monitor.budget)?).options(self.options());
         if self.question.input().field_equations {
             ideal = ideal.with_field_equations()?;
@@ -57,15 +55,13 @@ impl FieldVisitor for Job<'_> {
         };
         Ok(answer.in_ring(&ring).with("order", self.command.order.to_string().into()).after(&ideal.statistics()))
     }
-}
 
-impl Job<'_> {
     fn options(&self) -> escalier::Options {
         self.command.options().budget(self.monitor.budget.clone()).observer(self.monitor.clone())
     }
 
     /// The basis is printed in the ring of the variables that are left, unless none is.
-    fn eliminate<D: Domain>(&self, ideal: &Ideal<DynamicRing<D>>, gone: &[String]) -> Result<Answer, Failure> {
+    fn eliminate(&self, ideal: &Ideal<DynamicRing<AnyField>>, gone: &[String]) -> Result<Answer, Failure> {
         let (ring, names) = (ideal.ring(), ideal.ring().names());
         // A word may list several names, but the commas of `u[1,2]` belong to the name.
         let mut in_index = false;
@@ -95,13 +91,13 @@ impl Job<'_> {
         )?;
         let image = |variable: usize| kept.binary_search(&variable).map_or(small.zero(), |place| small.variable(place));
         let (images, found) =
-            ((0..names.len()).map(image).collect::<Vec<Polynomial<DynamicRing<D>>>>(), ideal.eliminate(&gone)?);
-        let generators: Vec<Polynomial<DynamicRing<D>>> =
+            ((0..names.len()).map(image).collect::<Vec<Polynomial<DynamicRing<AnyField>>>>(), ideal.eliminate(&gone)?);
+        let generators: Vec<Polynomial<DynamicRing<AnyField>>> =
             found.generators().iter().map(|f| f.compose(&images)).collect::<Result<_, _>>()?;
         let basis = small.ideal(generators).options(self.options()).groebner_basis()?;
-        let least_certain =
-            std::cmp::max_by_key(basis.statistics().clone(), found.statistics(), |statistics| statistics.certainty);
-        Ok(Answer::basis(basis).after(&least_certain))
+        let mut statistics = found.statistics();
+        statistics.certainty = statistics.certainty.max(basis.statistics().certainty);
+        Ok(Answer::basis(basis).after(&statistics))
     }
 
     fn draw<R: PolynomialRing>(

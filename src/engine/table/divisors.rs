@@ -1,0 +1,121 @@
+//! Finds the divisors of a monomial among many, 256 candidates at a time.
+
+use super::Layout;
+use smallvec::SmallVec;
+
+/// Exponents from this one on share a class, so candidates that have one are checked in full.
+const LEVELS: usize = 16;
+/// The candidates of one step: the bits of a vector register.
+const GROUP: usize = 256;
+
+type Bits = [u64; GROUP / 64];
+
+/// For each variable and each small exponent, the set of entries whose exponent is no higher. The divisors of a
+/// monomial are the intersection of one set per variable.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DivisorIndex {
+    /// The variables that occur in some entry, and the highest class of each.
+    used: Vec<(usize, usize)>,
+    /// Indexed by position in `used` and class, then by group of entries.
+    sets: Vec<Vec<Bits>>,
+    all: Vec<Bits>,
+    active: Vec<Bits>,
+    count: usize,
+    has_high_exponents: bool,
+}
+
+impl DivisorIndex {
+    /// Adds an active entry, numbered after the earlier ones.
+    pub fn push(&mut self, layout: &Layout, monomial: &[u64]) {
+        for (variable, exponent) in layout.packing.factors(monomial) {
+            let position = self.used.iter().position(|used| used.0 == variable).unwrap_or_else(|| {
+                self.used.push((variable, 0));
+                self.sets.resize(self.used.len() * LEVELS, Vec::new());
+                self.used.len() - 1
+            });
+            let (known, class) = (self.used[position].1, (exponent as usize).min(LEVELS));
+            for level in known..class {
+                self.sets[position * LEVELS + level] = self.all.clone();
+            }
+            self.used[position].1 = known.max(class);
+            self.has_high_exponents |= class == LEVELS;
+        }
+        let (group, word, bit) = (self.count / GROUP, self.count % GROUP / 64, 1 << (self.count % 64));
+        let record = |set: &mut Vec<Bits>, member: bool| {
+            set.resize(group + 1, Bits::default());
+            set[group][word] |= if member { bit } else { 0 };
+        };
+        for (sets, &(variable, classes)) in self.sets.chunks_exact_mut(LEVELS).zip(&self.used) {
+            let exponent = layout.packing.get(monomial, variable) as usize;
+            for (level, set) in sets[..classes].iter_mut().enumerate() {
+                record(set, exponent <= level);
+            }
+        }
+        record(&mut self.all, true);
+        record(&mut self.active, true);
+        self.count += 1;
+    }
+
+    pub fn deactivate(&mut self, entry: usize) {
+        self.active.as_flattened_mut()[entry / 64] &= !(1 << (entry % 64));
+    }
+
+    /// The first active entry that divides `monomial`; `entry` gives each one's monomial.
+    #[inline]
+    pub fn first_active<'a>(
+        &self,
+        layout: &Layout,
+        monomial: &[u64],
+        entry: impl Fn(usize) -> &'a [u64],
+    ) -> Option<usize> {
+        self.search(layout, monomial, &self.active, 0, |index| {
+            !self.has_high_exponents || layout.divides(entry(index), monomial)
+        })
+    }
+
+    /// The first entry from `start` on, active or not, that may divide `monomial` and that `accept` takes.
+    #[inline]
+    pub fn find(
+        &self,
+        layout: &Layout,
+        monomial: &[u64],
+        start: usize,
+        accept: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        self.search(layout, monomial, &self.all, start, accept)
+    }
+
+    #[inline(always)]
+    fn search(
+        &self,
+        layout: &Layout,
+        monomial: &[u64],
+        among: &[Bits],
+        start: usize,
+        mut accept: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        let mut sets = SmallVec::<[&[Bits]; 64]>::new();
+        for (position, &(variable, classes)) in self.used.iter().enumerate() {
+            let level = layout.packing.get(monomial, variable) as usize;
+            if level < classes {
+                sets.push(&self.sets[position * LEVELS + level]);
+            }
+        }
+        for (group, among) in among.iter().enumerate().skip(start / GROUP) {
+            let found =
+                sets.iter().fold(*among, |found, set| std::array::from_fn(|word| found[word] & set[group][word]));
+            for (word, mut bits) in found.into_iter().enumerate() {
+                let passed = start.saturating_sub(group * GROUP + word * 64);
+                bits &= u64::MAX.unbounded_shl(passed.min(64) as u32);
+                while bits != 0 {
+                    let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;
+                    if accept(index) {
+                        return Some(index);
+                    }
+                    bits &= bits - 1;
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,190 @@
+//! How a run packs its monomials into words, and the operations on those words.
+
+use crate::monomial::Exponents;
+use crate::monomial::packing::Packing;
+use crate::order::{AnyOrder, ErasedOrder, TermOrder};
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+/// A run starts with the narrowest packing, and doubles its width when an exponent needs that.
+const NARROWEST_BITS: u32 = 8;
+const WIDEST_BITS: u32 = 32;
+/// A key has the degree in its top byte, and these bits for the exponents.
+const KEY_BITS: u32 = 56;
+const MAX_KEY_DEGREE: u64 = u64::MAX >> KEY_BITS;
+
+/// A packed monomial outside a table.
+pub(crate) type Words = SmallVec<[u64; 8]>;
+
+/// What all tables of one run share: the variables, their order and their packing.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub variables: usize,
+    pub packing: Packing,
+    /// Words in a monomial.
+    pub length: usize,
+    pub(super) order: ErasedOrder,
+    /// The weights of the degree, unless all are 1.
+    weights: Option<Arc<[u32]>>,
+}
+
+impl Layout {
+    /// The narrowest layout. Degrees are weighted as the order weighs them.
+    pub fn new(variables: usize, order: ErasedOrder) -> Self {
+        let packing = Packing::new(NARROWEST_BITS);
+        let grading = order.as_builtin().and_then(|order| order.grading(variables));
+        let weights = grading.filter(|weights| weights.iter().any(|&weight| weight != 1)).map(Arc::from);
+        Self { variables, packing, length: packing.words(variables), order, weights }
+    }
+
+    #[inline(always)]
+    pub fn degree(&self, monomial: &[u64]) -> u64 {
+        match &self.weights {
+            None => self.size(monomial),
+            Some(weights) => self.packing.factors(monomial).map(|(v, e)| u64::from(weights[v]) * u64::from(e)).sum(),
+        }
+    }
+
+    /// The sum of the exponents.
+    #[inline(always)]
+    pub fn size(&self, monomial: &[u64]) -> u64 {
+        monomial.iter().map(|&word| self.packing.sum(word)).sum()
+    }
+
+    /// Whether a higher degree makes a monomial larger.
+    pub fn is_graded(&self) -> bool {
+        self.order.is_graded(self.variables)
+    }
+
+    /// Whether the degree is the sum of the exponents.
+    pub fn has_plain_degree(&self) -> bool {
+        self.weights.is_none()
+    }
+
+    #[inline]
+    pub fn is_variable(&self, monomial: &[u64]) -> bool {
+        self.size(monomial) == 1
+    }
+
+    #[inline(always)]
+    pub fn divides(&self, a: &[u64], b: &[u64]) -> bool {
+        match (a, b) {
+            // Which of two words fails is hard to predict.
+            (&[a0, a1], &[b0, b1]) => {
+                self.packing.at_least(b0, a0) & self.packing.at_least(b1, a1) == self.packing.guards
+            }
+            _ => a.iter().zip(b).all(|(&a, &b)| self.packing.at_least(b, a) == self.packing.guards),
+        }
+    }
+
+    /// Adds the variables of `monomial` to a set, which has the guard bit of each.
+    #[inline]
+    pub fn mark_variables(&self, monomial: &[u64], set: &mut [u64]) {
+        for (marks, &word) in set.iter_mut().zip(monomial) {
+            *marks |= self.packing.occupied(word);
+        }
+    }
+
+    /// Whether a has a higher exponent than b in one of a set of variables.
+    #[inline(always)]
+    pub fn exceeds_in(&self, a: &[u64], b: &[u64], set: &[u64]) -> bool {
+        let mut found = 0;
+        for ((&a, &b), &marks) in a.iter().zip(b).zip(set) {
+            found |= !self.packing.at_least(b, a) & marks;
+        }
+        found != 0
+    }
+
+    /// a with as much of b taken out as it holds.
+    #[inline]
+    pub fn without(&self, a: &[u64], b: &[u64]) -> Words {
+        combine(a, b, |a, b| self.packing.excess(a, b))
+    }
+
+    #[inline]
+    pub fn lcm(&self, a: &[u64], b: &[u64]) -> Words {
+        combine(a, b, |a, b| b + self.packing.excess(a, b))
+    }
+
+    #[inline]
+    pub fn product(&self, a: &[u64], b: &[u64]) -> Result<Words, Overflow> {
+        let product = combine(a, b, |a, b| a + b);
+        if product.iter().all(|word| word & self.packing.guards == 0) { Ok(product) } else { Err(Overflow) }
+    }
+
+    /// A number that does not fall as the monomial grows. In a graded order it tells most monomials apart.
+    pub fn key(&self, monomial: &[u64]) -> u64 {
+        if !self.breaks_ties_in_reverse() {
+            return 0;
+        }
+        let degree = self.degree(monomial).min(MAX_KEY_DEGREE);
+        let mut key = degree << KEY_BITS;
+        if degree == MAX_KEY_DEGREE {
+            return key;
+        }
+        // Each exponent from the last is that many zeros and a one, for as long as they fit.
+        let mut free = KEY_BITS;
+        for variable in (0..self.variables).rev() {
+            let Some(position) = free.checked_sub(self.packing.get(monomial, variable) + 1) else { break };
+            key |= 1 << position;
+            free = position;
+        }
+        key
+    }
+
+    pub fn exponents(&self, monomial: &[u64]) -> Vec<u32> {
+        View(self, monomial).exponents().collect()
+    }
+
+    #[inline]
+    pub fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
+        if self.breaks_ties_in_reverse() {
+            self.degree(a).cmp(&self.degree(b)).then_with(|| b.iter().rev().cmp(a.iter().rev()))
+        } else {
+            self.order.compare(&View(self, a), &View(self, b))
+        }
+    }
+
+    /// Whether the order is a degree and then reverse lex, which whole words can be compared in.
+    #[inline]
+    pub(super) fn breaks_ties_in_reverse(&self) -> bool {
+        matches!(self.order, ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_)))
+    }
+
+    /// The layout with exponents of twice the width, if there is one.
+    pub fn widened(&self) -> Result<Self, Overflow> {
+        if self.packing.bits == WIDEST_BITS {
+            return Err(Overflow);
+        }
+        let packing = Packing::new(2 * self.packing.bits);
+        Ok(Self { packing, length: packing.words(self.variables), ..self.clone() })
+    }
+}
+
+#[inline(always)]
+pub(super) fn combine(a: &[u64], b: &[u64], word: impl Fn(u64, u64) -> u64) -> Words {
+    let mut words = Words::from_elem(0, a.len());
+    for ((target, &a), &b) in words.iter_mut().zip(a).zip(b) {
+        *target = word(a, b);
+    }
+    words
+}
+
+/// A packed monomial as an order reads it.
+pub(super) struct View<'a>(pub &'a Layout, pub &'a [u64]);
+
+impl Exponents for View<'_> {
+    fn variable_count(&self) -> usize {
+        self.0.variables
+    }
+
+    #[inline]
+    fn exponent(&self, variable: usize) -> u32 {
+        self.0.packing.get(self.1, variable)
+    }
+}
+
+/// A product did not fit the packing. The caller widens its tables and tries again.
+#[derive(Debug)]
+pub(crate) struct Overflow;

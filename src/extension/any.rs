@@ -1,0 +1,143 @@
+//! One type for every field that a file can name.
+
+use super::ExtensionField;
+use crate::field::{
+    BigPrimeField, BigResidue, BinaryField, Domain, Finite, PrimeField, Rational, RationalView, StandIn,
+};
+
+/// A field that is chosen at run time, as [`AnyOrder`](crate::order::AnyOrder) is an order.
+/// [`SystemFile::field`](crate::SystemFile::field) gives one.
+///
+/// A program over it is compiled once, and bases and solutions come as fast as over the field's own type. Only
+/// arithmetic on single elements and polynomials is somewhat slower. That panics on an element of another field.
+///
+/// ```
+/// use escalier::{Budget, DynamicRing, SystemFile, prelude::*};
+///
+/// let file = SystemFile::from_bytes("x\nGF(7)\n2x = 1")?;
+/// let ring = DynamicRing::with(file.field()?, Lex, file.variables())?;
+/// assert_eq!(ring.ideal(file.polynomials(&ring, &Budget::new())?).groebner_basis()?.to_string(), "x+3");
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct AnyField(pub(crate) Kind);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Rationals(Rational),
+    Prime(PrimeField),
+    BigPrime(BigPrimeField),
+    Binary(BinaryField),
+    Extension(ExtensionField<PrimeField>),
+    BigExtension(ExtensionField<BigPrimeField>),
+}
+
+/// An element of an [`AnyField`]. Make and read it with the methods of [`Domain`], or by parsing.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct AnyElement(Value);
+
+/// Each is an element of the [`Kind`] of the same name.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Value {
+    Rationals(Rational),
+    Prime(u64),
+    BigPrime(BigResidue),
+    Binary(u128),
+    Extension(Vec<u64>),
+    BigExtension(Vec<BigResidue>),
+}
+
+/// Evaluates `$body` on the field of its own type. `$wrap` and `$unwrap` convert that field's elements.
+macro_rules! on_own_type {
+    ($any:expr, |$field:ident, $wrap:pat_param, $unwrap:pat_param| $body:expr) => {
+        on_own_type!(@each $any, $field, $wrap, $unwrap, $body, Rationals, Prime, BigPrime, Binary, Extension, BigExtension)
+    };
+    (@each $any:expr, $field:ident, $wrap:pat_param, $unwrap:pat_param, $body:expr, $($kind:ident),*) => {
+        match &$any.0 {$(
+            Kind::$kind($field) => {
+                let $wrap = |value| AnyElement(Value::$kind(value));
+                let $unwrap = borrowing(|element| match &element.0 {
+                    Value::$kind(value) => value,
+                    _ => foreign(),
+                });
+                $body
+            }
+        )*}
+    };
+}
+
+/// Tells the compiler that a closure's result borrows from its argument.
+fn borrowing<E, F: Fn(&AnyElement) -> &E>(closure: F) -> F {
+    closure
+}
+
+fn foreign() -> ! {
+    panic!("the element belongs to another field")
+}
+
+impl Domain for AnyField {
+    type Element = AnyElement;
+
+    const DOMAIN_STAND_IN: StandIn = StandIn::Sometimes;
+
+    fn integer(&self, value: i64) -> AnyElement {
+        on_own_type!(self, |field, wrap, _| wrap(field.integer(value)))
+    }
+
+    fn sum(&self, a: &AnyElement, b: &AnyElement) -> AnyElement {
+        on_own_type!(self, |field, wrap, own| wrap(field.sum(own(a), own(b))))
+    }
+
+    fn difference(&self, a: &AnyElement, b: &AnyElement) -> AnyElement {
+        on_own_type!(self, |field, wrap, own| wrap(field.difference(own(a), own(b))))
+    }
+
+    fn product(&self, a: &AnyElement, b: &AnyElement) -> AnyElement {
+        on_own_type!(self, |field, wrap, own| wrap(field.product(own(a), own(b))))
+    }
+
+    fn reciprocal(&self, a: &AnyElement) -> Option<AnyElement> {
+        on_own_type!(self, |field, wrap, own| field.reciprocal(own(a)).map(wrap))
+    }
+
+    fn write_element(&self, a: &AnyElement, text: &mut String) {
+        on_own_type!(self, |field, _, own| field.write_element(own(a), text));
+    }
+
+    fn normalize(&self, a: &mut AnyElement) {
+        match (&self.0, &mut a.0) {
+            (Kind::Rationals(_), Value::Rationals(_)) => {}
+            (Kind::Prime(field), Value::Prime(value)) => field.normalize(value),
+            (Kind::BigPrime(field), Value::BigPrime(value)) => field.normalize(value),
+            (Kind::Binary(field), Value::Binary(value)) => field.normalize(value),
+            (Kind::Extension(field), Value::Extension(value)) => field.normalize(value),
+            (Kind::BigExtension(field), Value::BigExtension(value)) => field.normalize(value),
+            _ => foreign(),
+        }
+    }
+
+    fn vanishes(&self, a: &AnyElement) -> bool {
+        on_own_type!(self, |field, _, own| field.vanishes(own(a)))
+    }
+
+    fn named_elements(&self) -> Vec<(String, AnyElement)> {
+        let mut named = Vec::new();
+        on_own_type!(self, |field, wrap, _| for (name, value) in field.named_elements() {
+            named.push((name, wrap(value)));
+        });
+        named
+    }
+
+    fn as_finite(&self) -> Option<Finite<AnyElement>> {
+        on_own_type!(self, |field, wrap, own| Some(field.as_finite()?.wrapped(wrap, own)))
+    }
+
+    fn as_rationals(&self) -> Option<RationalView<AnyElement>> {
+        let to_rational = |element: &AnyElement| match &element.0 {
+            Value::Rationals(value) => value.clone(),
+            _ => foreign(),
+        };
+        let view = RationalView::new(to_rational, |value| AnyElement(Value::Rationals(value)));
+        matches!(self.0, Kind::Rationals(_)).then_some(view)
+    }
+}

@@ -1,0 +1,36 @@
+//! The kernels for prime fields on AVX-512.
+
+mod ifma;
+mod narrow;
+mod vnni;
+
+use super::avx2::{self, narrow::NarrowVectorKernel};
+use crate::kernel::{TunedKernel, integer};
+use dashu_int::UBig;
+use ifma::IfmaKernel;
+use std::arch::x86_64::__m512i;
+
+/// The kernel for an odd prime, unless it is too large.
+///
+/// # Safety
+///
+/// The processor must have AVX2, FMA, and the parts F and BW of AVX-512.
+pub(super) unsafe fn prime_kernel(prime: &UBig) -> Option<Box<dyn TunedKernel>> {
+    let has_vnni = is_x86_feature_detected!("avx512vnni");
+    let has_ifma = is_x86_feature_detected!("avx512ifma");
+    // SAFETY: the caller vouches for all features but the two that were just looked for.
+    Some(unsafe {
+        match integer::bits(prime) {
+            ..=16 if has_vnni => Box::new(vnni::ShortKernel::new(u32::try_from(prime).ok()?)),
+            ..=31 => Box::new(NarrowVectorKernel::<__m512i>::new(u32::try_from(prime).ok()?)),
+            _ if !has_ifma => return avx2::prime_kernel(prime),
+            32..=52 => Box::new(IfmaKernel::<1, 8>::new(prime)),
+            53..=104 => Box::new(IfmaKernel::<2, 4>::new(prime)),
+            105..=156 => Box::new(IfmaKernel::<3, 2>::new(prime)),
+            157..=260 => Box::new(IfmaKernel::<5, 1>::new(prime)),
+            261..=416 => Box::new(IfmaKernel::<8, 1>::new(prime)),
+            417..=780 => Box::new(IfmaKernel::<15, 1>::new(prime)),
+            _ => return None,
+        }
+    })
+}

@@ -1,0 +1,184 @@
+//! The one driver that lifts a result from its images: modulo primes, or at points.
+//!
+//! ```text
+//! work on the first image, and learn a plan there
+//! follow that plan on further images, until they determine a candidate
+//! confirm the candidate on a random image, with nothing taken over but the route
+//! if images do not fit, or the confirmation fails: the first one was unlucky, so start again
+//! ```
+//!
+//! A [`Sampler`] says what an image is. The work is any map from polynomials to polynomials, so the result need not
+//! be a basis, and nothing in between is lifted.
+
+mod primes;
+mod reconstruct;
+mod remainders;
+
+pub(crate) use primes::Primes;
+
+use crate::control::{Budget, Error, Result, Rng, parallel};
+use crate::polynomial::Indexed;
+use crate::run::observe::Phase;
+use crate::run::{Certainty, Session};
+
+/// How often a lift starts again. Each time takes an unlucky sample.
+const MAX_ATTEMPTS: usize = 1 << 16;
+/// Small results need few images, and should start no thread.
+const SERIAL_IMAGES: usize = 4;
+/// Reconstruction is tried each time that the images have grown by this fraction.
+const GROWTH_FRACTION: usize = 16;
+
+/// The way from a field to its images, and back.
+pub(crate) trait Sampler: Sync {
+    type Element: Sync;
+    type ImageElement: PartialEq + Send;
+    /// A prime, or a point.
+    type Sample: Sync;
+    /// The images of one result so far.
+    type Images;
+
+    /// The next of a fixed sequence.
+    fn next(&mut self) -> Self::Sample;
+
+    /// One of very many that are not in that sequence.
+    fn random(&self, rng: &mut Rng) -> Self::Sample;
+
+    fn fingerprint(&self, polynomials: &Indexed<Self::Element>) -> u64;
+
+    /// `None` if a coefficient has no image there, or the image zero.
+    fn image(&self, polynomials: &Indexed<Self::Element>, sample: &Self::Sample) -> Option<Image<Self>>;
+
+    fn start(&self, sample: &Self::Sample, first: &Image<Self>) -> Self::Images;
+
+    /// Returns whether the image has the monomials of the first. If not, it is left out.
+    fn add(&self, images: &mut Self::Images, sample: &Self::Sample, image: &Image<Self>) -> bool;
+
+    /// A candidate, once the images seem to determine one.
+    fn reconstruct(
+        &self,
+        images: &mut Self::Images,
+        threads: usize,
+        budget: &Budget,
+    ) -> Result<Option<Indexed<Self::Element>>>;
+}
+
+pub(crate) type Image<S> = Indexed<<S as Sampler>::ImageElement>;
+
+/// What an image is computed for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Reconstruction. Any shortcut is allowed.
+    Sample,
+    /// It must not rest on a trace.
+    Confirmation,
+}
+
+/// Follows a plan on a further image. `None` if the sample is seen to be unlucky.
+pub(crate) type Follow<'a, S> =
+    Box<dyn Fn(&<S as Sampler>::Sample, Image<S>, Purpose, &Session) -> Result<Option<Image<S>>> + Sync + 'a>;
+
+/// The result on a first image, and the plan for the others.
+pub(crate) struct Learned<'a, S: Sampler> {
+    pub result: Image<S>,
+    pub follow: Follow<'a, S>,
+}
+
+/// Does the work on a first image. `None` if the sample is seen to be unlucky.
+pub(crate) type Learn<'a, S> =
+    &'a dyn Fn(&<S as Sampler>::Sample, Image<S>, &Session) -> Result<Option<Learned<'a, S>>>;
+
+pub(crate) struct Lift<'a, S: Sampler> {
+    sampler: S,
+    input: &'a Indexed<S::Element>,
+    session: &'a Session,
+    samples_used: usize,
+    /// It depends on the input, so that no input can be built from the confirming samples.
+    rng: Rng,
+}
+
+impl<'a, S: Sampler> Lift<'a, S> {
+    pub fn new(sampler: S, input: &'a Indexed<S::Element>, session: &'a Session) -> Self {
+        Self { rng: session.rng(sampler.fingerprint(input)), sampler, input, session, samples_used: 0 }
+    }
+
+    /// The input at a random sample.
+    pub fn random_image(&mut self) -> (S::Sample, Image<S>) {
+        loop {
+            let sample = self.sampler.random(&mut self.rng);
+            if let Some(image) = self.sampler.image(self.input, &sample) {
+                return (sample, image);
+            }
+        }
+    }
+
+    /// The result of the work on the input itself.
+    pub fn run(mut self, learn: Learn<S>) -> Result<Indexed<S::Element>> {
+        for _ in 0..MAX_ATTEMPTS {
+            let (sample, image) = self.next_image()?;
+            let Some(Learned { result, follow }) = learn(&sample, image, &self.session.for_image())? else { continue };
+            let images = self.sampler.start(&sample, &result);
+            drop(result);
+            if let Some(candidate) = self.candidate(images, &follow)?
+                && self.is_confirmed(&candidate, &follow)?
+            {
+                self.session.doubt(Certainty::Lifted, self.samples_used);
+                return Ok(candidate);
+            }
+        }
+        Err(Error::CheckFailed("the images of the result do not agree".into()))
+    }
+
+    fn next_sample(&mut self) -> S::Sample {
+        self.samples_used += 1;
+        self.sampler.next()
+    }
+
+    fn next_image(&mut self) -> Result<(S::Sample, Image<S>)> {
+        loop {
+            self.session.step(Phase::Lifting, self.samples_used, 0)?;
+            let sample = self.next_sample();
+            if let Some(image) = self.sampler.image(self.input, &sample) {
+                return Ok((sample, image));
+            }
+        }
+    }
+
+    /// Adds images until they give a candidate. `None` if most of them do not fit the first.
+    fn candidate(&mut self, mut images: S::Images, follow: &Follow<S>) -> Result<Option<Indexed<S::Element>>> {
+        let threads = self.session.threads();
+        let worker = self.session.worker();
+        let mut fitting: usize = 1;
+        let mut misfits: usize = 0;
+        while misfits <= fitting {
+            self.session.step(Phase::Lifting, self.samples_used, 0)?;
+            if let Some(candidate) = self.sampler.reconstruct(&mut images, threads, worker.budget())? {
+                return Ok(Some(candidate));
+            }
+            let batch =
+                if fitting < SERIAL_IMAGES { 1 } else { (fitting / GROWTH_FRACTION).max(1).next_multiple_of(threads) };
+            let samples: Vec<S::Sample> = (0..batch).map(|_| self.next_sample()).collect();
+            let work = |sample: &S::Sample| {
+                let image = self.sampler.image(self.input, sample)?;
+                Some(follow(sample, image, Purpose::Sample, &worker))
+            };
+            for (sample, outcome) in samples.iter().zip(parallel::map(threads, &samples, work)) {
+                // A sample at which the input has no image says nothing about the first one.
+                let Some(outcome) = outcome else { continue };
+                match outcome? {
+                    Some(result) if self.sampler.add(&mut images, sample, &result) => fitting += 1,
+                    _ => misfits += 1,
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_confirmed(&mut self, candidate: &Indexed<S::Element>, follow: &Follow<S>) -> Result<bool> {
+        let (sample, image) = self.random_image();
+        let expected = follow(&sample, image, Purpose::Confirmation, &self.session.silent())?;
+        Ok(expected.is_some() && expected == self.sampler.image(candidate, &sample))
+    }
+}
+
+#[cfg(test)]
+mod tests;

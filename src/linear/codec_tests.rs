@@ -1,0 +1,124 @@
+//! Every tuned kernel against the generic one.
+
+use super::*;
+use crate::control::Rng;
+use crate::extension::ExtensionField;
+use crate::field::{BinaryField, PrimeField, Rational, WidePrimeField, primality};
+use crate::kernel::{BAND_ROWS, Kernel};
+use dashu_int::UBig;
+
+/// Runs each operation of a kernel on the elements that `draw` gives.
+fn exercise<D: Domain, K: Kernel + ?Sized>(
+    codec: &Codec<D>,
+    kernel: &K,
+    lanes: usize,
+    rows: usize,
+    mut draw: impl FnMut() -> D::Element,
+) -> Vec<D::Element> {
+    let columns: Vec<u32> = (0..21).map(|j| j * 5 % 23).collect();
+    let mut words =
+        |count: usize| codec.encode(&(0..count).map(|_| draw()).collect::<Vec<_>>()).into_words::<K::Word>();
+    let (width, stride) = (kernel.sizes().width, kernel.sizes().stride(lanes));
+    let mut sums = vec![kernel.empty_sum(); 23 * stride];
+    for _ in 0..3 {
+        let matrix: Vec<_> = (0..rows).map(|_| words(columns.len())).collect();
+        let matrix: Vec<_> = matrix.iter().map(Vec::as_slice).collect();
+        kernel.accumulate(&mut sums, lanes, &columns, &matrix, &words(rows * lanes));
+    }
+    let mut scalars = vec![kernel.zero(); 23 * lanes * width];
+    for (sums, scalars) in sums.chunks_mut(stride).zip(scalars.chunks_mut(lanes * width)) {
+        let nonzero = kernel.drain(sums, scalars);
+        assert_eq!(nonzero, scalars.iter().any(|word| *word != kernel.zero()));
+        assert!(!kernel.drain(sums, &mut scalars.to_vec()));
+    }
+    kernel.add_scaled(&mut scalars, &words(20), &words(1));
+    kernel.scatter(&mut scalars, &columns, &words(columns.len()), &words(1));
+    kernel.negate(&mut scalars);
+    if scalars[..width].iter().any(|word| *word != kernel.zero()) {
+        kernel.invert(&mut scalars[..width]);
+    }
+    let elements = codec.decode(&Scalars::new(scalars.clone()));
+    let mut cancelled = codec.encode(&elements).into_words::<K::Word>();
+    kernel.negate(&mut cancelled);
+    kernel.add_scaled(&mut cancelled, &scalars, kernel.one());
+    assert!(cancelled.iter().all(|word| *word == kernel.zero()), "zero has one form");
+    elements
+}
+
+fn agree<D: Domain>(field: D) {
+    let finite = field.as_finite().unwrap();
+    let half = field.reciprocal(&field.integer(2)).unwrap_or(field.integer(1));
+    for choice in KernelChoice::available().into_iter().skip(1) {
+        let tuned = Codec::new(&field, choice);
+        let Codec::Tuned(kernel, _) = &tuned else { panic!("{field:?} has no tuned kernel") };
+        let generic = Arc::new(GenericKernel::new(&field));
+        let sizes = kernel.sizes();
+        // The largest residue in the kernel's own form, whatever it stands for.
+        let (mut rng, mut many) = (Rng::new(1), vec![0; 64 * sizes.width]);
+        kernel.randomize(&mut rng, &mut many);
+        let largest = many.chunks(sizes.width).max_by(|a, b| a.iter().rev().cmp(b.iter().rev())).unwrap();
+        let extremes = [
+            half.clone(),
+            field.negative(&half),
+            field.integer(-1),
+            tuned.decode(&Scalars::new(largest.to_vec())).remove(0),
+        ];
+        let all_lanes = (0..9).map(|bit| 1 << bit).filter(|&lanes| sizes.lanes_for(lanes) == lanes);
+        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 7, BAND_ROWS].map(|rows| (lanes, rows))) {
+            for pattern in 0..6 {
+                let draws = || {
+                    let (mut rng, extremes, finite) = (Rng::new(rows as u64), &extremes, &finite);
+                    move || match pattern {
+                        4 => extremes[rng.below(4) as usize].clone(),
+                        5 => finite.random(&mut rng),
+                        _ => extremes[pattern].clone(),
+                    }
+                };
+                let expected = exercise(&Codec::Generic(generic.clone()), &*generic, lanes, rows, draws());
+                assert!(
+                    exercise(&tuned, &**kernel, lanes, rows, draws()) == expected,
+                    "{field:?} {choice:?} {lanes} {rows}"
+                );
+            }
+        }
+    }
+}
+
+/// The primes next to 2^bits.
+fn neighbours(bits: usize) -> [UBig; 2] {
+    let power = UBig::ONE << bits;
+    let below = (1u32..).map(|gap| &power - gap).find(primality::is_prime).unwrap();
+    [below, (1u32..).map(|gap| &power + gap).find(primality::is_prime).unwrap()]
+}
+
+#[test]
+fn word_kernels_agree_with_the_generic_one() {
+    let edges = [2, 8, 13, 15, 16, 30, 31, 32, 52, 63].into_iter().flat_map(neighbours);
+    let special = [2, 2013265921, 1717986953, crate::kernel::word::GOLDILOCKS, u64::MAX - 58];
+    for prime in edges.map(|prime| u64::try_from(prime).unwrap()).chain(special).filter(|&p| PrimeField::new(p).is_ok())
+    {
+        agree(PrimeField::new(prime).unwrap());
+    }
+}
+
+#[test]
+fn wide_kernels_agree_with_the_generic_one() {
+    let edges = [64, 104, 128, 156, 166, 192, 208, 256, 258, 260, 384, 396, 416].into_iter().flat_map(neighbours);
+    for prime in edges.chain(neighbours(768).into_iter().take(1)) {
+        agree(WidePrimeField::<12>::new(&Rational::whole(prime)).unwrap());
+    }
+    agree(ark_bn254::Fr::from(0));
+}
+
+#[test]
+fn extension_kernels_agree_with_the_generic_one() {
+    for (degree, tail) in
+        [(2, 3), (7, 3), (8, 0x1b), (9, 3), (32, 0x8d), (33, 0x401), (64, 0x1b), (65, 0x40001), (128, 0x87)]
+    {
+        agree(BinaryField::new("a", degree, tail).unwrap());
+    }
+    agree(ExtensionField::new(PrimeField::new(3).unwrap(), "a", &[1, 2, 0, 1]).unwrap());
+    agree(ExtensionField::new(PrimeField::new(2147483647).unwrap(), "a", &[1, 0, 1]).unwrap());
+    agree(ExtensionField::new(BinaryField::new("a", 2, 3).unwrap(), "b", &[2, 1, 1]).unwrap());
+    agree(ark_bn254::Fq6::from(0));
+}

@@ -1,0 +1,70 @@
+//! Every number that a choice of route goes by, with the kind of system that motivates it.
+
+use std::ops::Range;
+
+// From F4 to signatures. On noon and its like, a round has many new rows from short reducers: each panel sweeps a
+// matrix of which a row needs very little.
+
+/// The mean entries of a row. Below, as for binomials, F4's rows are cheap too. Above, panels pay.
+pub const SPARSE_ROW_ENTRIES: Range<usize> = 4..32;
+/// The new polynomials of one round. With fewer, F4 has little to lose.
+pub const FRUITFUL_ROUND: usize = 64;
+/// The entries of a matrix. A smaller one takes under a millisecond either way.
+pub const LARGE_MATRIX: usize = 1 << 15;
+/// Signatures start from the inputs, so past this many elements too much of F4's work would be lost.
+pub const LATE_BASIS: usize = 1 << 10;
+
+// From signatures back to F4, for systems such as cyclic that start sparse and fill in.
+
+/// The products of a mean reduction, for each monomial met so far. With more, a panel would do them faster.
+pub const DENSE_PRODUCTS_PER_MONOMIAL: usize = 2;
+/// If more than one in this many reductions gives zero, the system is far from regular, and signatures foresee little.
+pub const REDUCTIONS_PER_ZERO: usize = 2;
+/// Both tests allow for this many reductions more than were made, so that the first few do not decide.
+pub const GRACE_REDUCTIONS: usize = 64;
+
+// Orders that are not graded.
+
+/// The matrix entries of a direct run: a few milliseconds. Triangular and tiny systems end within that.
+pub const DIRECT_ENTRIES: usize = 1 << 18;
+/// The same outside finite fields, where the coefficients swell too.
+pub const DIRECT_ENTRIES_SWELLING: usize = DIRECT_ENTRIES / 64;
+/// The degree from which a Krylov sequence is faster than FGLM, on dense systems.
+pub const KRYLOV_DEGREE: usize = 48;
+/// With this many equations the walk to lex measures 1.4 to 4 times as fast as a Hilbert-driven run; with more, slower.
+pub const WALK_EQUATIONS: usize = 2;
+
+// Parametrisations.
+
+/// The linear forms that are tried over a finite field. In a tiny one there may be none that separates the points.
+pub const FINITE_FIELD_FORMS: usize = 12;
+/// The same in characteristic 0. Their coefficients double each time, so one of them does.
+pub const FORMS: usize = 64;
+pub const MAX_FORM_BITS: usize = 40;
+
+// Side questions, which must not cost more than the main one.
+
+/// The matrix entries for testing a subset of an inconsistent system, which can be far harder than the whole; and
+/// for naming the dimension of a system that is solved by guessing.
+pub const SIDE_QUESTION_ENTRIES: usize = 1 << 22;
+
+// Guessing, for overdetermined systems over small fields.
+
+/// Learning a trace costs a few runs, so with fewer guesses it does not pay.
+pub const TRACED_GUESSES: u64 = 17;
+/// The random guesses on which it is tried, as one may have a solution by chance.
+pub const LEARNING_ATTEMPTS: usize = 2;
+/// Replays go on while one in this many refutes its guess, after a few on trial. Over GF(2) hardly any fits.
+pub const REPLAYS_PER_REFUTATION: u64 = 4;
+pub const TRIAL_REPLAYS: u64 = 16;
+
+// The search for one point, on curves and surfaces.
+
+/// In a field up to this size every value of a variable is tried.
+pub const ENUMERATED_FIELD: u64 = 256;
+/// Otherwise this many, by depth: a value that fails deep down is seldom to blame.
+pub const SAMPLED_VALUES: [u64; 3] = [24, 12, 6];
+/// The most bases that a search computes.
+pub const SEARCH_ATTEMPTS: usize = 1 << 14;
+/// The degrees of a polynomial in one variable whose roots are branched on. Degree 1 leaves no choice.
+pub const BRANCHING_DEGREES: Range<u32> = 2..1 << 16;

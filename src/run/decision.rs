@@ -1,0 +1,75 @@
+//! The steps of a plan, as users see them.
+
+use std::fmt;
+
+/// A method that the planner can choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Route {
+    /// The tuned F4.
+    F4,
+    /// The signature-based algorithm.
+    Signatures,
+    /// The tuned Buchberger algorithm.
+    Buchberger,
+    /// The textbook's F4.
+    TextbookF4,
+    /// Lazard's algorithm on Macaulay matrices.
+    Macaulay,
+    /// Only tails are reduced.
+    Interreduction,
+    /// The work is done modulo primes, and the result is reconstructed.
+    Lifting,
+    /// A Krylov sequence writes all variables as polynomials in one element.
+    Krylov,
+    /// FGLM.
+    Fglm,
+    /// The Gröbner walk.
+    Walk,
+    /// F4 on the homogenised basis, whose Hilbert series tells each rank.
+    HilbertDriven,
+    /// Roots, one variable after another.
+    BackSubstitution,
+    /// The solutions as the roots of one polynomial.
+    Parametrization,
+    /// Some variables are given values.
+    Guessing,
+}
+
+/// The name that the command prints.
+impl fmt::Display for Route {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::F4 => "f4",
+            Self::Signatures => "signature",
+            Self::Buchberger => "buchberger",
+            Self::TextbookF4 => "textbook-f4",
+            Self::Macaulay => "macaulay",
+            Self::Interreduction => "interreduction",
+            Self::Lifting => "lifting",
+            Self::Krylov => "krylov",
+            Self::Fglm => "fglm",
+            Self::Walk => "walk",
+            Self::HilbertDriven => "hilbert-driven",
+            Self::BackSubstitution => "back-substitution",
+            Self::Parametrization => "parametrization",
+            Self::Guessing => "guessing",
+        })
+    }
+}
+
+/// One step of a plan. Later releases may plan otherwise, and word the reasons otherwise.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decision {
+    /// What was chosen.
+    pub route: Route,
+    /// Why.
+    pub reason: String,
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.route, self.reason)
+    }
+}

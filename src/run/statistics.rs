@@ -1,0 +1,62 @@
+//! The work behind a result, and how sure it is.
+
+use super::observe::Decision;
+use std::fmt;
+
+/// How sure a result is; a greater value is less sure. With [`Options::exact`](crate::Options::exact) nothing adds doubt.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Certainty {
+    /// No randomised step decided it.
+    #[default]
+    Exact,
+    /// Randomised elimination was used: it is wrong with probability at most 2^−64.
+    Randomized,
+    /// It was lifted from primes, and agrees with a fresh run modulo a random 31-bit prime. A wrong result passes
+    /// only if that prime is unlucky or divides every error: for b such primes, with probability b·2^−25 at each
+    /// comparison, besides the 2^−64 of elimination.
+    Lifted,
+}
+
+impl fmt::Display for Certainty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Exact => "exact",
+            Self::Randomized => "randomized",
+            Self::Lifted => "lifted",
+        })
+    }
+}
+
+/// Figures of the work behind a result.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The rounds of all runs.
+    pub rounds: usize,
+    /// The highest step degree. For Lazard's algorithm it is the solving degree.
+    pub highest_degree: u64,
+    /// The primes that a lift to the rationals used.
+    pub primes: usize,
+    /// How sure the result is.
+    pub certainty: Certainty,
+    /// The routes that were taken and why, each once, in the order of their first use.
+    pub plan: Vec<Decision>,
+}
+
+impl Statistics {
+    pub(crate) fn merge(&mut self, other: &Self) {
+        (self.rounds, self.primes) = (self.rounds + other.rounds, self.primes + other.primes);
+        self.highest_degree = self.highest_degree.max(other.highest_degree);
+        self.certainty = self.certainty.max(other.certainty);
+        for decision in &other.plan {
+            self.record(decision);
+        }
+    }
+
+    pub(crate) fn record(&mut self, decision: &Decision) {
+        if !self.plan.contains(decision) {
+            self.plan.push(decision.clone());
+        }
+    }
+}

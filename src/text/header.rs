@@ -1,0 +1,41 @@
+//! The header of a system file, as text.
+
+use crate::field::write::write_dense;
+use crate::field::{Domain, Finite, Rational};
+use crate::kernel::integer;
+use crate::polynomial::PolynomialRing;
+
+/// The field line of a system file, if the format has one for this field.
+///
+/// It has for the rationals, prime fields, and extensions whose basis is the powers of one named root.
+pub fn field_line<D: Domain>(field: &D) -> Option<String> {
+    if field.as_rationals().is_some() {
+        return Some("0".into());
+    }
+    let finite = field.as_finite()?;
+    match &field.named_elements()[..] {
+        [] if finite.degree() == 1 => Some(finite.prime.to_string()),
+        [(name, root)] => Some(format!("{}[{name}]/({})", finite.prime, modulus_text(field, &finite, name, root)?)),
+        _ => None,
+    }
+}
+
+fn modulus_text<D: Domain>(field: &D, finite: &Finite<D::Element>, name: &str, root: &D::Element) -> Option<String> {
+    let mut power = field.one_element();
+    for index in 0..finite.degree() {
+        if power != finite.basis_element(index) {
+            return None;
+        }
+        power = field.product(&power, root);
+    }
+    let tail = finite.coordinates(&field.negative(&power));
+    let tail = tail.chunks_exact(finite.limbs()).map(|limbs| Rational::whole(integer::from_limbs(limbs)));
+    let mut text = String::new();
+    write_dense(&Rational::from(0), &tail.chain([1.into()]).collect::<Vec<Rational>>(), name, &mut text);
+    Some(text)
+}
+
+/// The first two lines of a system file in this ring, if it has a [`field_line`].
+pub fn header<R: PolynomialRing>(ring: &R) -> Option<String> {
+    Some(format!("{}\n{}\n", ring.names().join(","), field_line(ring.field())?))
+}
