@@ -76,8 +76,10 @@ pub fn domain<D: Domain>(field: &D) -> Result<(), Violation> {
 fn arithmetic<D: Domain>(field: &D, [a, b, c]: &[D::Element; 3], m: i64, n: i64) -> Option<&'static str> {
     let (add, times) =
         (|x: &D::Element, y: &D::Element| field.sum(x, y), |x: &D::Element, y: &D::Element| field.product(x, y));
-    let (zero, one) = (field.zero_element(), field.one_element());
-    let (mut scaled, mut inverses) = ([a.clone(), b.clone()], [a.clone(), zero.clone(), b.clone()]);
+    let zero = field.zero_element();
+    let one = field.one_element();
+    let mut scaled = [a.clone(), b.clone()];
+    let mut inverses = [a.clone(), zero.clone(), b.clone()];
     field.add_multiple(&mut scaled, &[b.clone(), c.clone()], c);
     field.invert_all(&mut inverses);
     let inverse = |x: &D::Element| field.reciprocal(x).unwrap_or(zero.clone());
@@ -114,7 +116,8 @@ fn arithmetic<D: Domain>(field: &D, [a, b, c]: &[D::Element; 3], m: i64, n: i64)
 /// The laws of what a field tells about itself.
 fn structure<D: Domain>(field: &D, [a, b, _]: &[D::Element; 3]) -> Option<&'static str> {
     if let Some(view) = field.as_rationals() {
-        let (x, y) = ((view.to)(a), (view.to)(b));
+        let x = (view.to)(a);
+        let y = (view.to)(b);
         return broken([
             ("the conversions undo each other", (view.from)(x.clone()) == *a),
             (
@@ -184,7 +187,8 @@ pub fn monomial_repr<M: MonomialRepr>(variables: usize) -> Result<(), Violation>
     let hasher = RandomState::new();
     let build = |(a, b): &(Vec<u32>, Vec<u32>)| [a, b].map(|numbers| exponents(numbers, variables, MAX_EXPONENT));
     check(build, |[x, y]| {
-        let (a, b) = (M::from_fn(variables, |v| x[v]), M::from_exponents(&y[..]));
+        let a = M::from_fn(variables, |v| x[v]);
+        let b = M::from_exponents(&y[..]);
         let each = |combine: fn(u32, u32) -> u32| x.iter().zip(y).map(|(&x, &y)| combine(x, y)).collect::<Vec<u32>>();
         // Equal to the monomial that is built from the exponents, however it came about.
         let is = |found: &M, expected: &[u32]| {

@@ -179,7 +179,8 @@ macro_rules! stored_as_text {
             type Value = $type<R>;
 
             fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<$type<R>, D::Error> {
-                let ($stored, $seed) = (Stored::deserialize(deserializer)?, self);
+                let $stored = Stored::deserialize(deserializer)?;
+                let $seed = self;
                 $read.map_err(D::Error::custom)
             }
         }

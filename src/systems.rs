@@ -24,7 +24,9 @@ fn sum<R: PolynomialRing>(ring: &R, terms: impl IntoIterator<Item = (i64, Vec<us
 
 fn product<R: PolynomialRing>(ring: &R, variables: &[usize]) -> R::Monomial {
     let mut exponents = vec![0; ring.variable_count()];
-    variables.iter().for_each(|&variable| exponents[variable] += 1);
+    for &variable in variables.iter() {
+        exponents[variable] += 1;
+    }
     R::Monomial::from_exponents(&exponents[..])
 }
 
@@ -75,7 +77,10 @@ pub fn reimer<R: PolynomialRing>(ring: &R) -> Vec<Polynomial<R>> {
 
 /// `count` dense random quadrics, and a random point at which they all vanish.
 pub fn random_quadrics<R: PolynomialRing>(ring: &R, count: usize, seed: u64) -> (Vec<Polynomial<R>>, Vec<Element<R>>) {
-    let (field, finite, n, mut rng) = (ring.field(), ring.field().as_finite(), ring.variable_count(), Rng::new(seed));
+    let field = ring.field();
+    let finite = ring.field().as_finite();
+    let n = ring.variable_count();
+    let mut rng = Rng::new(seed);
     let mut draw = || {
         finite
             .as_ref()
@@ -84,7 +89,8 @@ pub fn random_quadrics<R: PolynomialRing>(ring: &R, count: usize, seed: u64) -> 
     };
     let point: Vec<Element<R>> = (0..n).map(|_| draw()).collect();
     let mut quadric = || {
-        let (mut terms, mut constant) = (Vec::new(), field.zero_element());
+        let mut terms = Vec::new();
+        let mut constant = field.zero_element();
         for variables in (0..n).flat_map(|i| (i..n).map(move |j| vec![i, j]).chain([vec![i]])) {
             let coefficient = draw();
             constant = field.difference(

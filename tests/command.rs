@@ -121,9 +121,9 @@ fn bounds_stop_a_long_run_and_say_how_far_it_came() {
 }
 
 #[test]
-fn verbose_shows_rounds_then_matrices() {
+fn verbose_shows_the_plan_and_rounds_then_matrices() {
     let [once, twice] = ["-v", "-vv"].map(|flag| run(&format!("gb - {flag}"), CIRCLE).2);
-    assert!(once.starts_with("degree") && once.lines().count() == 3, "{once}");
+    assert!(once.starts_with("plan: f4: ") && once.lines().count() == 4, "{once}");
     assert!(twice.contains("new: y^2+y+89") && twice.contains("x^2 x*y y^2"), "{twice}");
 }
 
@@ -132,6 +132,7 @@ fn json_has_the_result_the_certainty_and_the_rounds() {
     let document =
         |arguments: &str, input| serde_json::from_str::<Value>(&answer(&format!("{arguments} --json"), input)).unwrap();
     let basis = document("gb -", GREEK);
+    assert_eq!(basis["plan"][0]["route"], "f4");
     assert_eq!(basis["basis"], json!(["α*变^2+100*变", "α^3+100*变^3", "变^4+100*α^2"]));
     assert_eq!(
         (&basis["variables"], &basis["field"], &basis["certainty"]["kind"]),

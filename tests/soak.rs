@@ -40,13 +40,9 @@ fn compare<D: Domain>(field: D, rng: &mut Rng) -> escalier::Result<()> {
         || bounded().seed(rng.word()).threads(1 + rng.below(3) as usize).kernel(pick(rng, &KernelChoice::available()));
     let plain = || bounded().exact(true).kernel(KernelChoice::Generic);
 
-    // Buchberger's algorithm in degrevlex is the oracle, and FGLM or the walk take it to the order.
+    // The textbook's F4 in degrevlex is the oracle, and FGLM or the walk take it to the order.
     let moved: Vec<_> = inputs.iter().map(|f| f.to_ring(&graded)).collect::<Result<_, _>>()?;
-    let oracle = graded.ideal(moved.clone()).options(plain().algorithm(if count > 3 {
-        Algorithm::Buchberger
-    } else {
-        Algorithm::TextbookF4
-    }));
+    let oracle = graded.ideal(moved.clone()).options(plain().algorithm(Algorithm::TextbookF4));
     let start = oracle.groebner_basis()?.options(plain());
     for algorithm in [Algorithm::Auto, Algorithm::Signature, Algorithm::Buchberger] {
         assert!(

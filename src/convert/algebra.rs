@@ -1,6 +1,6 @@
 //! A quotient ring as a vector space, with the staircase as its basis.
 
-use super::staircase::Source;
+use super::staircase::Origin;
 use super::{ReducedBasis, Staircase};
 use crate::control::Result;
 use crate::field::Domain;
@@ -19,7 +19,7 @@ pub(crate) struct Algebra<'a, D: Domain> {
 /// The normal forms of some polynomials. Those that the staircase or the basis shows are not copied.
 pub(crate) struct Forms<'a, D: Domain> {
     algebra: &'a Algebra<'a, D>,
-    sources: Vec<Source>,
+    sources: Vec<Origin>,
     reduced: Indexed<D::Element>,
     reduced_stairs: Vec<u32>,
 }
@@ -111,9 +111,9 @@ impl<D: Domain> Forms<'_, D> {
     /// The number of nonzero coordinates of one of the normal forms.
     pub fn term_count(&self, index: usize) -> usize {
         match self.sources[index] {
-            Source::Stair(_) => 1,
-            Source::Tail(polynomial) => self.algebra.basis.polynomials.coefficients[polynomial].len() - 1,
-            Source::Reduced(polynomial) => self.reduced.coefficients[polynomial].len(),
+            Origin::Stair(_) => 1,
+            Origin::Tail(polynomial) => self.algebra.basis.polynomials.coefficients[polynomial].len() - 1,
+            Origin::Reduced(polynomial) => self.reduced.coefficients[polynomial].len(),
         }
     }
 
@@ -123,13 +123,13 @@ impl<D: Domain> Forms<'_, D> {
         let count = self.term_count(index);
         let mut terms = Terms { indices: Vec::with_capacity(count), coefficients: Vec::with_capacity(count) };
         match self.sources[index] {
-            Source::Stair(stair) => terms.push(stair, field.one_element()),
-            Source::Tail(polynomial) => {
+            Origin::Stair(stair) => terms.push(stair, field.one_element()),
+            Origin::Tail(polynomial) => {
                 for (monomial, coefficient) in basis.polynomials.terms(polynomial).skip(1) {
                     terms.push(staircase.tail_stairs[monomial as usize], field.negative(coefficient));
                 }
             }
-            Source::Reduced(polynomial) => {
+            Origin::Reduced(polynomial) => {
                 for (monomial, coefficient) in self.reduced.terms(polynomial) {
                     terms.push(self.reduced_stairs[monomial as usize], coefficient.clone());
                 }
@@ -157,12 +157,12 @@ impl<D: Domain> Forms<'_, D> {
                 continue;
             }
             match *source {
-                Source::Stair(stair) => sum[stair as usize] = field.sum(&sum[stair as usize], factor),
-                Source::Tail(polynomial) => {
+                Origin::Stair(stair) => sum[stair as usize] = field.sum(&sum[stair as usize], factor),
+                Origin::Tail(polynomial) => {
                     let tail = basis.polynomials.terms(polynomial).skip(1);
                     self.add_terms(&mut sum, tail, &staircase.tail_stairs, &field.negative(factor));
                 }
-                Source::Reduced(polynomial) => {
+                Origin::Reduced(polynomial) => {
                     self.add_terms(&mut sum, self.reduced.terms(polynomial), &self.reduced_stairs, factor);
                 }
             }

@@ -30,7 +30,7 @@ pub(crate) fn hilbert_driven<D: Domain>(
 
     let boundary = Boundary::new(&start.field, session);
     let task = Task { series: Some(&homogenised.series), ..Task::BASIS };
-    let finished = Run::new(&boundary.input(&system, &graded), task, session)?.to_the_end()?;
+    let finished = Run::new(&boundary.input(&system, &graded), task, session)?.run_to_the_end()?;
     let basis = boundary.finish(finished, session)?.in_first_variables(variables, order);
     boundary.interreduce(boundary.encode(&basis), order, session)
 }

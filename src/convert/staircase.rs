@@ -19,7 +19,7 @@ pub(crate) fn max_degree(variables: usize) -> usize {
 
 /// Where a normal form is read from.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Source {
+pub(super) enum Origin {
     /// It is this monomial of the staircase.
     Stair(u32),
     /// It is the negated tail of this polynomial of the basis.
@@ -33,14 +33,14 @@ pub(crate) struct Staircase {
     /// Ascending.
     pub monomials: Vec<Vec<u32>>,
     /// For those, and for the leads.
-    sources: HashMap<Vec<u32>, Source>,
+    sources: HashMap<Vec<u32>, Origin>,
     /// The index in the staircase of each of the basis's monomials that is no lead.
     pub(super) tail_stairs: Vec<u32>,
 }
 
 /// The products of one polynomial with some monomials.
 pub(super) struct Products {
-    pub sources: Vec<Source>,
+    pub sources: Vec<Origin>,
     /// The supports of those that must be reduced, as numbers of `monomials`.
     pub unreduced: Vec<Vec<u32>>,
     pub monomials: Numbering,
@@ -56,8 +56,8 @@ impl Staircase {
         if degree > Rational::from(limit) {
             return Err(Error::Limit(format!("the quotient ring has degree {degree}, and the most is {limit}")));
         }
-        let mut sources: HashMap<Vec<u32>, Source> =
-            basis.leads().enumerate().map(|(polynomial, lead)| (lead.to_vec(), Source::Tail(polynomial))).collect();
+        let mut sources: HashMap<Vec<u32>, Origin> =
+            basis.leads().enumerate().map(|(polynomial, lead)| (lead.to_vec(), Origin::Tail(polynomial))).collect();
         let mut generator = QBGenerator::<ErasedOrder, ExponentVec>::new(order.clone(), basis.variables)?;
         let mut monomials = Vec::new();
         while let Some(corner) = generator.smallest_corner() {
@@ -67,7 +67,7 @@ impl Staircase {
                 generator.avoid(&corner)?;
             } else {
                 generator.accept(&corner)?;
-                sources.insert(exponents.clone(), Source::Stair(monomials.len() as u32));
+                sources.insert(exponents.clone(), Origin::Stair(monomials.len() as u32));
                 monomials.push(exponents);
             }
         }
@@ -79,7 +79,7 @@ impl Staircase {
     /// The index in the staircase of each monomial of `supports`. Those outside get an index past its end.
     pub(super) fn stairs_of(&self, supports: &Supports) -> Vec<u32> {
         let stair = |monomial: &[u32]| match self.sources.get(monomial) {
-            Some(Source::Stair(index)) => *index,
+            Some(Origin::Stair(index)) => *index,
             _ => u32::MAX,
         };
         supports.monomials().map(stair).collect()
@@ -105,7 +105,7 @@ impl Staircase {
                 continue;
             }
             budget.check()?;
-            products.sources.push(Source::Reduced(products.unreduced.len()));
+            products.sources.push(Origin::Reduced(products.unreduced.len()));
             products.unreduced.push(support.iter().map(|&index| products.monomials.number(&times(index))).collect());
         }
         Ok(products)

@@ -19,6 +19,9 @@ const POLLED_STEPS: usize = 32;
 /// Names the element that is to rewrite a monomial of the table, if there is one.
 pub(crate) type Choose<'a> = &'a mut dyn FnMut(&Table, u32) -> Result<Option<BasisIndex>, Overflow>;
 
+/// An element, and the exponents of its multiplier.
+pub(crate) type LoggedMultiple = (BasisIndex, Vec<u32>);
+
 /// What is left of a polynomial: descending monomials, and their coefficients.
 pub(crate) struct Remainder {
     pub monomials: Vec<u32>,
@@ -98,7 +101,7 @@ impl Rewriter {
 
     /// What was subtracted since the last call: each element with its multiplier, and then their factors. If an
     /// element was pushed, its leading coefficient follows those.
-    pub fn take_log(&mut self) -> Option<(Vec<(BasisIndex, Vec<u32>)>, Scalars)> {
+    pub fn take_log(&mut self) -> Option<(Vec<LoggedMultiple>, Scalars)> {
         let log = std::mem::take(self.monomials.log.as_mut()?);
         let table = &self.monomials.table;
         let multiple = |(element, monomial): (BasisIndex, u32)| {

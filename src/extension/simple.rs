@@ -92,7 +92,9 @@ impl<B: Domain> Domain for ExtensionField<B> {
     }
 
     fn normalize(&self, a: &mut Self::Element) {
-        a.iter_mut().for_each(|coefficient| self.base.normalize(coefficient));
+        for coefficient in a.iter_mut() {
+            self.base.normalize(coefficient);
+        }
         if a.len() >= self.modulus.len() || a.last().is_some_and(|last| self.base.vanishes(last)) {
             *a = self.product(a, &self.one_element());
         }

@@ -54,8 +54,11 @@ fn generator(modulus: BinaryModulus) -> u128 {
 }
 
 fn structure<E: 'static>(degree: u32, to_bits: fn(&E) -> u128, from_bits: fn(u128) -> E) -> Finite<E> {
-    let to =
-        move |a: &E, limbs: &mut [u64]| (0..limbs.len()).for_each(|bit| limbs[bit] = (to_bits(a) >> bit) as u64 & 1);
+    let to = move |a: &E, limbs: &mut [u64]| {
+        for (bit, limb) in limbs.iter_mut().enumerate() {
+            *limb = (to_bits(a) >> bit) as u64 & 1;
+        }
+    };
     let from = move |limbs: &[u64]| from_bits(limbs.iter().rfold(0, |bits, &bit| bits << 1 | u128::from(bit)));
     Finite::new(&[2], degree as usize, to, from)
 }

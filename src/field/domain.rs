@@ -137,7 +137,8 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
 
     /// Inverts every nonzero entry with one inversion and three products each (Montgomery's trick).
     fn invert_all(&self, values: &mut [Self::Element]) {
-        let (mut running, mut before) = (self.one_element(), Vec::with_capacity(values.len()));
+        let mut running = self.one_element();
+        let mut before = Vec::with_capacity(values.len());
         for value in values.iter().filter(|value| !self.vanishes(value)) {
             let next = self.product(&running, value);
             before.push(std::mem::replace(&mut running, next));
@@ -164,7 +165,9 @@ pub(crate) fn require_finite<D: Domain>(field: &D, what: &str) -> Result<Finite<
 /// A copy of elements from outside, in the field's own form.
 pub(crate) fn normalized<D: Domain>(field: &D, elements: &[D::Element]) -> Vec<D::Element> {
     let mut elements = elements.to_vec();
-    elements.iter_mut().for_each(|element| field.normalize(element));
+    for element in elements.iter_mut() {
+        field.normalize(element);
+    }
     elements
 }
 
@@ -172,7 +175,9 @@ pub(super) fn default_sample<D: Domain>(field: &D, rng: &mut Rng) -> D::Element 
     if let Some(finite) = field.as_finite() {
         return finite.random(rng);
     }
-    let mut small = || field.integer(rng.below(41) as i64 - 20);
+    /// Numbers this small keep tests quick, and still give zero now and then.
+    const LARGEST: u64 = 20;
+    let mut small = || field.integer(rng.below(2 * LARGEST + 1) as i64 - LARGEST as i64);
     let numerator =
         field.named_elements().iter().fold(small(), |sum, (_, g)| field.sum(&sum, &field.product(&small(), g)));
     field.reciprocal(&small()).map_or(numerator.clone(), |inverse| field.product(&numerator, &inverse))

@@ -57,7 +57,8 @@ impl<E: 'static> Finite<E> {
         from_coordinates: impl Fn(&[u64]) -> E + Send + Sync + 'static,
     ) -> Self {
         let prime = integer::from_limbs(characteristic);
-        let (to_coordinates, from_coordinates) = (Arc::new(to_coordinates), Arc::new(from_coordinates));
+        let to_coordinates = Arc::new(to_coordinates);
+        let from_coordinates = Arc::new(from_coordinates);
         Self { prime_limbs: integer::to_limbs(&prime), prime, degree, to_coordinates, from_coordinates }
     }
 
@@ -80,7 +81,9 @@ impl<E: 'static> Finite<E> {
         split: impl Fn(&X) -> Vec<E> + Send + Sync + 'static,
         join: impl Fn(Vec<E>) -> X + Send + Sync + 'static,
     ) -> Finite<X> {
-        let (length, to, from) = (self.length(), self.to_coordinates, self.from_coordinates);
+        let length = self.length();
+        let to = self.to_coordinates;
+        let from = self.from_coordinates;
         let to_coordinates = move |element: &X, limbs: &mut [u64]| {
             limbs.fill(0);
             for (part, limbs) in split(element).iter().zip(limbs.chunks_exact_mut(length)) {

@@ -30,16 +30,23 @@ fn passes_lucas(n: &UBig) -> bool {
     };
     let discriminant = if size % 4 == 1 { size as i64 } else { -(size as i64) };
     let ring = ConstDivisor::new(n.clone());
-    let (d, q, half) = (ring.reduce(discriminant), ring.reduce((1 - discriminant) / 4), ring.reduce((n + 1u8) >> 1));
-    let (index, zero) = (n + 1u8, ring.reduce(0u8));
+    let d = ring.reduce(discriminant);
+    let q = ring.reduce((1 - discriminant) / 4);
+    let half = ring.reduce((n + 1u8) >> 1);
+    let index = n + 1u8;
+    let zero = ring.reduce(0u8);
     let twos = index.trailing_zeros().unwrap_or(0);
-    let (mut u, mut v, mut q_power) = (ring.reduce(1u8), ring.reduce(1u8), q.clone());
+    let mut u = ring.reduce(1u8);
+    let mut v = ring.reduce(1u8);
+    let mut q_power = q.clone();
     for bit in (0..integer::bits(&index)).rev() {
         // Here u and v are the terms of number `index >> bit`.
         if (bit == twos && u == zero) || ((1..=twos).contains(&bit) && v == zero) {
             return true;
         }
-        (u, v, q_power) = (&u * &v, v.sqr() - &q_power - &q_power, q_power.sqr());
+        u = &u * &v;
+        v = v.sqr() - &q_power - &q_power;
+        q_power = q_power.sqr();
         if bit > 0 && index.bit(bit - 1) {
             (u, v, q_power) = ((&u + &v) * &half, (&d * &u + &v) * &half, q_power * &q);
         }

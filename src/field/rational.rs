@@ -84,7 +84,7 @@ impl Rational {
     }
 
     pub(crate) fn to_natural(&self) -> Option<UBig> {
-        UBig::try_from(self.numerator.clone()).ok().filter(|_| self.is_integer())
+        if self.is_integer() { UBig::try_from(self.numerator.clone()).ok() } else { None }
     }
 
     /// The bits of the numerator and the denominator together.
@@ -98,7 +98,8 @@ impl Rational {
             return Self::whole(operation(self.numerator.clone(), other.numerator.clone()));
         }
         let common = self.denominator.gcd(&other.denominator);
-        let (left, right) = (&self.denominator / &common, &other.denominator / &common);
+        let left = &self.denominator / &common;
+        let right = &other.denominator / &common;
         let part = Self::reduced(operation(&self.numerator * &right, &other.numerator * &left), common);
         if part.is_zero() {
             part
@@ -126,7 +127,9 @@ element_operators!([] Rational {
 });
 
 pub(crate) fn write_natural(value: &UBig, text: &mut String) {
-    if value.bit_len() <= 2048 {
+    /// Our quadratic method is the faster one up to here.
+    const SHORT_BITS: usize = 2048;
+    if value.bit_len() <= SHORT_BITS {
         write_limbs(&mut integer::to_limbs(value), text);
     } else {
         let _ = write!(text, "{value}");

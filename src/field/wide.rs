@@ -94,7 +94,8 @@ impl<const LIMBS: usize> Domain for WidePrimeField<LIMBS> {
     }
 
     fn as_finite(&self) -> Option<Finite<[u64; LIMBS]>> {
-        let (to, from) = (self.0.clone(), self.0.clone());
+        let to = self.0.clone();
+        let from = self.0.clone();
         Some(Finite::new(&self.0.modulus, 1, move |a, limbs| to.decode(a, limbs), move |limbs| from.encode(limbs)))
     }
 }

@@ -9,7 +9,8 @@ pub(crate) fn write_decimal(mut value: u64, least_digits: usize, text: &mut Stri
     let length = (value.checked_ilog10().unwrap_or(0) as usize + 1).max(least_digits);
     let mut digits = [[b'0'; 8]; 6];
     for group in digits[..3].iter_mut().rev().take(length.div_ceil(8)) {
-        (*group, value) = (eight_digits(value % EIGHT), value / EIGHT);
+        *group = eight_digits(value % EIGHT);
+        value /= EIGHT;
     }
     // A copy of fixed length needs no call, and the excess is cut off again.
     let end = text.len() + length;
@@ -90,7 +91,9 @@ pub(crate) fn write_limbs(mut limbs: &mut [u64], text: &mut String) {
         }));
     }
     write_decimal(groups.pop().unwrap_or(0), 1, text);
-    groups.iter().rev().for_each(|&group| write_decimal(group, 19, text));
+    for &group in groups.iter().rev() {
+        write_decimal(group, 19, text);
+    }
 }
 
 #[cfg(test)]
@@ -100,7 +103,9 @@ mod tests {
         let near_powers = (0..20).flat_map(|power| [10u64.pow(power) - 1, 10u64.pow(power)]);
         for value in (0..10_000).map(|part| part * 10_001).chain(near_powers).chain([u64::MAX]) {
             let mut text = String::new();
-            [1, 19].iter().for_each(|&digits| super::write_decimal(value, digits, &mut text));
+            for &digits in [1, 19].iter() {
+                super::write_decimal(value, digits, &mut text);
+            }
             assert_eq!(text, format!("{value}{value:019}"));
         }
     }

@@ -62,7 +62,8 @@ impl<R: PolynomialRing> Ideal<R> {
         if !self.variety()?.outline().supports.is_unit() {
             return Ok(None);
         }
-        let (mut generators, one) = (self.generators.clone(), [self.ring.one()]);
+        let mut generators = self.generators.clone();
+        let one = [self.ring.one()];
         for index in (0..generators.len()).rev() {
             let left_out = std::mem::replace(&mut generators[index], self.ring.zero());
             if !self.looks_inconsistent(&generators)? {

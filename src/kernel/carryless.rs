@@ -19,7 +19,9 @@ type Unreduced = [u128; 2];
 
 impl BinaryModulus {
     pub const fn new(degree: u32, tail: u128) -> Self {
-        let (mut remainder, mut reciprocal, mut step) = (tail, 0, 0);
+        let mut remainder = tail;
+        let mut reciprocal = 0;
+        let mut step = 0;
         while step < degree {
             reciprocal = reciprocal << 1 | remainder >> (degree - 1) & 1;
             remainder = Self::shift(remainder, degree, tail);
@@ -36,7 +38,8 @@ impl BinaryModulus {
     /// Rabin's test, in plain steps so that it can run at compile time.
     pub const fn is_irreducible(self) -> bool {
         let x = Self::shift(1, self.degree, self.tail);
-        let (mut frobenius, mut step) = (x, 1);
+        let mut frobenius = x;
+        let mut step = 1;
         while step <= self.degree {
             frobenius = self.multiply_slowly(frobenius, frobenius);
             if step < self.degree && self.degree.is_multiple_of(step) && self.invert(frobenius ^ x).is_none() {
@@ -64,15 +67,18 @@ impl BinaryModulus {
         }
         // The first step cancels the modulus's leading term, which may not fit 128 bits.
         let gap = self.degree - value.ilog2();
-        let (mut u, mut v) = ((self.tail ^ value << gap) & self.mask(), value);
-        let (mut u_cofactor, mut v_cofactor) = (1 << gap, 1);
+        let mut u = (self.tail ^ value << gap) & self.mask();
+        let mut v = value;
+        let mut u_cofactor = 1 << gap;
+        let mut v_cofactor = 1;
         while u > 1 {
             if u < v {
                 std::mem::swap(&mut u, &mut v);
                 std::mem::swap(&mut u_cofactor, &mut v_cofactor);
             }
             let gap = u.ilog2() - v.ilog2();
-            (u, u_cofactor) = (u ^ v << gap, u_cofactor ^ v_cofactor << gap);
+            u = u ^ v << gap;
+            u_cofactor = u_cofactor ^ v_cofactor << gap;
         }
         if u == 1 { Some(u_cofactor) } else { None }
     }
@@ -130,7 +136,9 @@ impl<const WIDTH: usize> BinaryKernel<WIDTH> {
 
     #[inline(always)]
     fn store(value: u128, words: &mut [u32]) {
-        words[..WIDTH].iter_mut().enumerate().for_each(|(index, word)| *word = (value >> (32 * index)) as u32);
+        for (index, word) in words[..WIDTH].iter_mut().enumerate() {
+            *word = (value >> (32 * index)) as u32;
+        }
     }
 }
 
@@ -146,7 +154,8 @@ impl<const WIDTH: usize> Kernel for BinaryKernel<WIDTH> {
     }
 
     fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        let (modulus, isa) = (self.modulus, self.isa);
+        let modulus = self.modulus;
+        let isa = self.isa;
         isa.vectorize(
             #[inline(always)]
             || {
@@ -215,6 +224,8 @@ impl<const WIDTH: usize> TunedKernel for BinaryKernel<WIDTH> {
 
     fn decode(&self, scalar: &[u32], coordinates: &mut [u64]) {
         let value = Self::load(scalar);
-        coordinates.iter_mut().enumerate().for_each(|(bit, coordinate)| *coordinate = (value >> bit) as u64 & 1);
+        for (bit, coordinate) in coordinates.iter_mut().enumerate() {
+            *coordinate = (value >> bit) as u64 & 1;
+        }
     }
 }

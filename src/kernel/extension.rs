@@ -76,7 +76,8 @@ impl Kernel for ExtensionKernel {
     }
 
     fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        let (degree, width) = (self.degree as u32, self.base_width());
+        let degree = self.degree as u32;
+        let width = self.base_width();
         let spread: Vec<u32> = columns.iter().flat_map(|c| (0..degree).map(move |j| c * degree * degree + j)).collect();
         let mut part = Vec::with_capacity(rows.len() * lanes * width);
         for left in 0..self.degree {
@@ -90,7 +91,8 @@ impl Kernel for ExtensionKernel {
     }
 
     fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-        let (degree, width) = (self.degree, self.base_width());
+        let degree = self.degree;
+        let width = self.base_width();
         let length = scalars.len() / degree;
         let mut buffer = vec![0; (degree + 1) * degree * length];
         let (products, coordinates) = buffer.split_at_mut(degree * degree * length);
@@ -110,7 +112,8 @@ impl Kernel for ExtensionKernel {
 
     fn add_scaled(&self, target: &mut [u32], source: &[u32], factor: &[u32]) {
         // Multiplying by `factor` is linear over the prime field: row j is the image of eⱼ.
-        let (length, width) = (factor.len(), self.base_width());
+        let length = factor.len();
+        let width = self.base_width();
         let mut images = vec![0; self.degree * length];
         for constant in &self.table {
             let entry = &mut images[constant.right * length + constant.target * width..][..width];

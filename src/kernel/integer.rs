@@ -26,7 +26,9 @@ pub(crate) fn to_limbs(value: &UBig) -> Vec<u64> {
 /// Rewrites limbs of `from` bits as limbs of `to` bits, padding with zeros.
 #[inline(always)]
 pub(crate) fn rebase(source: &[u64], from: u32, target: &mut [u64], to: u32) {
-    let (mut pending, mut filled, mut limbs) = (0u128, 0, source.iter());
+    let mut pending = 0u128;
+    let mut filled = 0;
+    let mut limbs = source.iter();
     for limb in target {
         while filled < to {
             pending |= u128::from(limbs.next().copied().unwrap_or(0)) << filled;

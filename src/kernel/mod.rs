@@ -60,7 +60,7 @@ impl Sizes {
 
     /// The narrowest panel for `vectors` vectors, or the widest there is.
     pub fn lanes_for(&self, vectors: usize) -> usize {
-        vectors.next_power_of_two().clamp(self.min_lanes, self.max_lanes)
+        vectors.clamp(self.min_lanes, self.max_lanes).next_power_of_two()
     }
 }
 

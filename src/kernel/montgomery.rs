@@ -59,7 +59,8 @@ impl<const L: usize, const BITS: u32> Montgomery<L, BITS> {
         let mut carry = 0;
         for (sum, &limb) in sum[..L].iter_mut().zip(a) {
             let total = u128::from(limb) * u128::from(factor) + u128::from(*sum) + u128::from(carry);
-            (*sum, carry) = (total as u64 & Self::MASK, (total >> BITS) as u64);
+            *sum = total as u64 & Self::MASK;
+            carry = (total >> BITS) as u64;
         }
         carry
     }
@@ -170,7 +171,8 @@ macro_rules! montgomery_scalars {
     ($kernel:ident<$($parameter:ident),*> { $($own:item)* }) => {
         impl<$(const $parameter: usize),*> $kernel<$($parameter),*> {
             pub fn new(prime: &dashu_int::UBig) -> Self {
-                let (arithmetic, mut one) = (Montgomery::new(prime), vec![0; 2 * L]);
+                let arithmetic = Montgomery::new(prime);
+                let mut one = vec![0; 2 * L];
                 store(&arithmetic.one, &mut one);
                 Self { arithmetic, one }
             }

@@ -77,7 +77,8 @@ fn roots(index: usize, count: usize) -> Roots {
 /// The transform (or its inverse, times the length) of `values`, whose length is a power of two.
 #[inline(always)]
 fn transform<const INVERSE: bool>(prime: Prime, roots: &[u32], values: &mut Vec<u32>, spare: &mut Vec<u32>) {
-    let (half, passes) = (values.len() / 2, values.len().ilog2());
+    let half = values.len() / 2;
+    let passes = values.len().ilog2();
     for pass in 0..passes {
         let period = 1 << if INVERSE { passes - 1 - pass } else { pass };
         let repeated: [u32; 4 * RUN] = std::array::from_fn(|index| roots[index & (period - 1)]);
@@ -88,8 +89,8 @@ fn transform<const INVERSE: bool>(prime: Prime, roots: &[u32], values: &mut Vec<
         for ((low, high), pairs) in runs.zip(pairs.as_chunks_mut::<2>().0.chunks_exact_mut(roots.len())) {
             for (((low, high), pair), &root) in low.iter_mut().zip(high).zip(pairs).zip(roots) {
                 if INVERSE {
-                    (*low, *high) =
-                        (prime.add(pair[0], pair[1]), prime.multiply(prime.subtract(pair[0], pair[1]), root));
+                    *low = prime.add(pair[0], pair[1]);
+                    *high = prime.multiply(prime.subtract(pair[0], pair[1]), root);
                 } else {
                     let turned = prime.multiply(*high, root);
                     *pair = [prime.add(*low, turned), prime.subtract(*low, turned)];
@@ -126,7 +127,8 @@ impl Convolution {
     pub fn new(modulus: &UBig) -> Option<Self> {
         // Two spare bits keep every true coefficient below M/4, which makes rounding safe.
         let needed = 2 * integer::bits(modulus) + MAX_LENGTH.ilog2() as usize + 4;
-        let (mut product, mut used) = (UBig::ONE, Vec::new());
+        let mut product = UBig::ONE;
+        let mut used = Vec::new();
         while integer::bits(&product) < needed {
             used.push(u64::from(primes().get(used.len())?.0.value));
             product *= used[used.len() - 1];
@@ -155,9 +157,12 @@ impl Convolution {
         let plane = |digit: usize| -> Vec<u32> {
             coefficients.chunks_exact(limbs).map(|limbs| (limbs[digit / 2] >> (digit % 2 * 32)) as u32).collect()
         };
-        let (planes, mut spare): (Vec<Vec<u32>>, _) = ((0..digits).map(plane).collect(), vec![0; length]);
+        let planes: Vec<Vec<u32>> = (0..digits).map(plane).collect();
+        let mut spare = vec![0; length];
         let residues = (0..self.cofactor_inverses.len()).map(|index| {
-            let (prime, roots, mut values) = (primes()[index].0, roots(index, length / 2), vec![0; length]);
+            let prime = primes()[index].0;
+            let roots = roots(index, length / 2);
+            let mut values = vec![0; length];
             self.isa.vectorize(
                 #[inline(always)]
                 || {
@@ -178,8 +183,10 @@ impl Convolution {
 
     /// The coefficients in `range` of the product modulo x^length − 1.
     pub fn product(&self, a: &Spectrum, b: &Spectrum, range: std::ops::Range<usize>) -> Vec<u64> {
-        let (length, count) = (a.length(), range.len());
-        let (mut values, mut spare) = (vec![0; length], vec![0; length]);
+        let length = a.length();
+        let count = range.len();
+        let mut values = vec![0; length];
+        let mut spare = vec![0; length];
         // Chinese remaindering: the coefficient is Σ yᵢ·M/qᵢ − t·M, where t is the integer part of Σ yᵢ/qᵢ.
         let mut fractions = vec![0.25f32; count];
         let mut digits = vec![vec![0u64; count]; self.weights[0].len()];
@@ -201,7 +208,9 @@ impl Convolution {
                             *fraction += *value as i32 as f32 * (1.0 / q as f32);
                         }
                     } else {
-                        values[range.clone()].iter_mut().zip(&fractions).for_each(|(value, &t)| *value = t as u32);
+                        for (value, &t) in values[range.clone()].iter_mut().zip(&fractions) {
+                            *value = t as u32;
+                        }
                     }
                     for (digits, &weight) in digits.iter_mut().zip(weights) {
                         for (digit, &value) in digits.iter_mut().zip(&values[range.clone()]) {
@@ -211,7 +220,8 @@ impl Convolution {
                 },
             );
         }
-        let (mut result, mut sum) = (Vec::with_capacity(count * self.modulus.len()), vec![0; self.modulus.len() + 1]);
+        let mut result = Vec::with_capacity(count * self.modulus.len());
+        let mut sum = vec![0; self.modulus.len() + 1];
         for position in 0..count {
             self.reduce(digits.iter().map(|digits| digits[position]), &mut sum);
             result.extend_from_slice(&sum[..self.modulus.len()]);
@@ -221,13 +231,18 @@ impl Convolution {
 
     /// Joins 24-bit digits with unpassed carries, and divides by 2^64 modulo the modulus.
     fn reduce(&self, digits: impl Iterator<Item = u64>, sum: &mut [u64]) {
-        let (mut pending, mut shift, mut limb) = (0u128, 0, 0);
+        let mut pending = 0u128;
+        let mut shift = 0;
+        let mut limb = 0;
         sum.fill(0);
         for digit in digits {
             pending += u128::from(digit) << shift;
             shift += 24;
             if shift >= 64 {
-                (sum[limb], pending, shift, limb) = (pending as u64, pending >> 64, shift - 64, limb + 1);
+                sum[limb] = pending as u64;
+                pending >>= 64;
+                shift -= 64;
+                limb += 1;
             }
         }
         for (limb, part) in sum[limb..].iter_mut().zip([pending as u64, (pending >> 64) as u64]) {
@@ -236,17 +251,20 @@ impl Convolution {
         if self.inverse == 0 {
             return sum[0] &= 1;
         }
-        let (factor, mut carry) = (u128::from(sum[0].wrapping_mul(self.inverse)), 0);
+        let factor = u128::from(sum[0].wrapping_mul(self.inverse));
+        let mut carry = 0;
         for (index, limb) in self.modulus.iter().chain(&[0]).enumerate() {
             let total = factor * u128::from(*limb) + u128::from(sum[index]) + carry;
-            (sum[index.saturating_sub(1)], carry) = (total as u64, total >> 64);
+            sum[index.saturating_sub(1)] = total as u64;
+            carry = total >> 64;
         }
         let length = self.modulus.len();
         if carry != 0 || sum[..length].iter().rev().ge(self.modulus.iter().rev()) {
             let mut borrow = 0;
             for (limb, &subtracted) in sum.iter_mut().zip(&self.modulus) {
                 let total = i128::from(*limb) - i128::from(subtracted) + borrow;
-                (*limb, borrow) = (total as u64, total >> 64);
+                *limb = total as u64;
+                borrow = total >> 64;
             }
         }
     }

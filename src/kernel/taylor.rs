@@ -19,11 +19,14 @@ pub(crate) fn shift_by_one<'a>(
     let count = f.len();
     let width = (f.clone().map(BitTest::bit_len).max().unwrap_or(0) + count) / BITS as usize + 2;
     budget.reserve(8 * count * width)?;
-    let (mut limbs, mut digits) = (vec![0i64; count * width], vec![0; width]);
+    let mut limbs = vec![0i64; count * width];
+    let mut digits = vec![0; width];
     for (coefficient, limbs) in f.zip(limbs.chunks_exact_mut(width)) {
         integer::rebase(&integer::to_limbs(&coefficient.unsigned_abs()), 64, &mut digits, BITS);
         let sign = if coefficient.sign() == Sign::Negative { -1 } else { 1 };
-        limbs.iter_mut().zip(&digits).for_each(|(limb, &digit)| *limb = sign * digit as i64);
+        for (limb, &digit) in limbs.iter_mut().zip(&digits) {
+            *limb = sign * digit as i64;
+        }
     }
     let isa = Isa::best(KernelChoice::Auto);
     for first in (0..count - 1).rev() {
@@ -32,13 +35,17 @@ pub(crate) fn shift_by_one<'a>(
             || {
                 for power in first..count - 1 {
                     let (low, high) = limbs[power * width..].split_at_mut(width);
-                    low.iter_mut().zip(&high[..width]).for_each(|(low, high)| *low += high);
+                    for (low, high) in low.iter_mut().zip(&high[..width]) {
+                        *low += high;
+                    }
                 }
             },
         );
         if first.is_multiple_of(PASSES) {
             budget.check()?;
-            limbs[first * width..].chunks_exact_mut(width).for_each(carry);
+            for coefficient in limbs[first * width..].chunks_exact_mut(width) {
+                carry(coefficient);
+            }
         }
     }
     let mut words = vec![0; (width * BITS as usize).div_ceil(64)];
@@ -46,10 +53,14 @@ pub(crate) fn shift_by_one<'a>(
         carry(limbs);
         let sign = if limbs[width - 1] < 0 { Sign::Negative } else { Sign::Positive };
         if sign == Sign::Negative {
-            limbs.iter_mut().for_each(|limb| *limb = -*limb);
+            for limb in limbs.iter_mut() {
+                *limb = -*limb;
+            }
             carry(limbs);
         }
-        digits.iter_mut().zip(limbs).for_each(|(digit, limb)| *digit = *limb as u64);
+        for (digit, limb) in digits.iter_mut().zip(limbs) {
+            *digit = *limb as u64;
+        }
         integer::rebase(&digits, BITS, &mut words, 64);
         IBig::from_parts(sign, integer::from_limbs(&words))
     };
@@ -59,9 +70,11 @@ pub(crate) fn shift_by_one<'a>(
 /// Leaves every limb in range but the last, which holds the sign.
 fn carry(limbs: &mut [i64]) {
     let Some((top, rest)) = limbs.split_last_mut() else { return };
-    *top += rest.iter_mut().fold(0, |carry, limb| {
+    let mut carry = 0;
+    for limb in rest {
         let total = *limb + carry;
         *limb = total & ((1 << BITS) - 1);
-        total >> BITS
-    });
+        carry = total >> BITS;
+    }
+    *top += carry;
 }

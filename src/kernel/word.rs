@@ -27,7 +27,9 @@ pub(crate) const fn multiply(a: u64, b: u64, modulus: u64) -> u64 {
 /// Modulo 2^64 − 2^32 + 1, 2^64 is 2^32 − 1 and 2^96 is −1, so no division is needed.
 #[inline(always)]
 const fn reduce_goldilocks(value: u128) -> u64 {
-    let (low, middle, high) = (value as u64, (value >> 64) as u32 as u64, (value >> 96) as u64);
+    let low = value as u64;
+    let middle = (value >> 64) as u32 as u64;
+    let high = (value >> 96) as u64;
     let low = if low >= GOLDILOCKS { low - GOLDILOCKS } else { low };
     add(subtract(low, high, GOLDILOCKS), (middle << 32) - middle, GOLDILOCKS)
 }
@@ -47,7 +49,9 @@ pub(crate) const fn power(mut base: u64, mut exponent: u64, modulus: u64) -> u64
 /// The inverse by Euclid's algorithm, if there is one.
 pub(crate) fn invert(value: u64, modulus: u64) -> Option<u64> {
     // The cofactors alternate in sign, so only their sizes are kept.
-    let (mut remainders, mut cofactors, mut negative) = ((modulus, value), (0, 1), true);
+    let mut remainders = (modulus, value);
+    let mut cofactors = (0, 1);
+    let mut negative = true;
     while remainders.1 != 0 {
         let quotient = remainders.0 / remainders.1;
         remainders = (remainders.1, remainders.0 - quotient * remainders.1);

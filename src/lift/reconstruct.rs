@@ -113,8 +113,8 @@ struct PrimeProduct<'a> {
 
 impl<'a> PrimeProduct<'a> {
     fn new(primes: &'a [u64], budget: &Budget) -> Result<Self> {
-        let (tree, moduli) =
-            (Tree::new(primes), primes.iter().map(|&prime| WordModulus::new(prime)).collect::<Vec<WordModulus>>());
+        let tree = Tree::new(primes);
+        let moduli = primes.iter().map(|&prime| WordModulus::new(prime)).collect::<Vec<WordModulus>>();
         // Modulo p, the sum of all cofactors is the cofactor of p.
         let cofactors = tree.combine(&vec![1; primes.len()]);
         let invert = |(prime_modulus, &prime): (&WordModulus, &u64)| {
@@ -144,7 +144,8 @@ impl<'a> PrimeProduct<'a> {
         start: &UBig,
         budget: &Budget,
     ) -> Result<Option<Vec<Rational>>> {
-        let (length, modulus) = (residues.len() / self.primes.len(), &self.tree.product);
+        let length = residues.len() / self.primes.len();
+        let modulus = &self.tree.product;
         let scale = |denominator: &UBig| -> Vec<u64> {
             self.moduli
                 .iter()
@@ -152,8 +153,11 @@ impl<'a> PrimeProduct<'a> {
                 .map(|(prime_modulus, &inverse)| prime_modulus.multiply(prime_modulus.reduce(denominator), inverse))
                 .collect()
         };
-        let (mut denominator, mut scales, mut weights) = (start.clone(), scale(start), vec![0; self.primes.len()]);
-        let (mut numerators, mut fractions) = (Vec::new(), Vec::with_capacity(terms.size_hint().0));
+        let mut denominator = start.clone();
+        let mut scales = scale(start);
+        let mut weights = vec![0; self.primes.len()];
+        let mut numerators = Vec::new();
+        let mut fractions = Vec::with_capacity(terms.size_hint().0);
         for term in terms {
             // The half rounds the sum to the nearest integer.
             let mut multiples = 0.5;
@@ -167,7 +171,8 @@ impl<'a> PrimeProduct<'a> {
             if numerator.bit_len() + MARGIN > modulus.bit_len() {
                 let Some((above, below)) = fraction(&numerator, modulus, budget)? else { return Ok(None) };
                 lowest_terms(&mut numerators, &denominator, &mut fractions);
-                (numerator, denominator) = (above, denominator * below);
+                numerator = above;
+                denominator *= below;
                 scales = scale(&denominator);
             }
             numerators.push(numerator);
@@ -203,8 +208,8 @@ fn lowest_terms(numerators: &mut Vec<IBig>, denominator: &UBig, fractions: &mut 
 ///
 /// Lehmer's method takes the small quotients in bulk, from the leading words.
 fn fraction(value: &IBig, modulus: &UBig, budget: &Budget) -> Result<Option<(IBig, UBig)>> {
-    let (mut remainders, mut cofactors) =
-        ([IBig::from(modulus.clone()), value.unsigned_abs().into()], [IBig::ZERO, value.signum()]);
+    let mut remainders = [IBig::from(modulus.clone()), value.unsigned_abs().into()];
+    let mut cofactors = [IBig::ZERO, value.signum()];
     let margin = MARGIN + modulus.bit_len().ilog2() as usize;
     while !remainders[1].is_zero() {
         let shift = remainders[0].bit_len().saturating_sub(LEADING_BITS);

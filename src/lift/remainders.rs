@@ -15,7 +15,8 @@ impl WordModulus {
     const STRETCH: usize = 32;
 
     pub fn new(modulus: u64) -> Self {
-        let (base, mut powers) = (((1u128 << Word::BITS) % u128::from(modulus)) as u64, [1; Self::STRETCH + 1]);
+        let base = ((1u128 << Word::BITS) % u128::from(modulus)) as u64;
+        let mut powers = [1; Self::STRETCH + 1];
         for index in 1..=Self::STRETCH {
             powers[index] = powers[index - 1] * base % modulus;
         }
@@ -103,11 +104,13 @@ impl Tree {
                     let mut carry = 0;
                     for (limb, &factor) in limbs.iter_mut().zip(cofactor) {
                         let sum = u128::from(factor) * u128::from(weight) + u128::from(*limb) + u128::from(carry);
-                        (*limb, carry) = (sum as u64, (sum >> 64) as u64);
+                        *limb = sum as u64;
+                        carry = (sum >> 64) as u64;
                     }
                     for limb in &mut limbs[cofactor.len()..][..2] {
                         let (sum, over) = limb.overflowing_add(carry);
-                        (*limb, carry) = (sum, over.into());
+                        *limb = sum;
+                        carry = over.into();
                     }
                 }
                 integer::from_limbs(&limbs[..couples.len() + 2])

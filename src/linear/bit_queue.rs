@@ -22,7 +22,8 @@ impl BitQueue {
 
     #[inline]
     pub fn extend(&mut self, numbers: impl Iterator<Item = u32>) {
-        let (words, occupied) = (&mut self.words[..], &mut self.occupied[..]);
+        let words = &mut self.words[..];
+        let occupied = &mut self.occupied[..];
         let mut cursor = self.cursor;
         for number in numbers {
             let word = number as usize / WORD_BITS;
@@ -68,7 +69,9 @@ mod tests {
                 let added: Vec<_> = (0..rng.below(8)).map(|_| rng.below(bound as u64) as u32).collect();
                 numbers.extend(added.iter().copied());
                 expected.extend(added);
-                (0..rng.below(9)).for_each(|_| assert_eq!(numbers.pop(), expected.pop_first()));
+                for _ in 0..rng.below(9) {
+                    assert_eq!(numbers.pop(), expected.pop_first());
+                }
             }
         }
     }

@@ -90,7 +90,8 @@ fn binary_modulus<D: Domain>(field: &D, finite: &Finite<D::Element>) -> Option<B
     if finite.prime != 2u8.into() || !(2..=u128::BITS as usize).contains(&finite.degree()) {
         return None;
     }
-    let (root, mut power) = (finite.basis_element(1), field.one_element());
+    let root = finite.basis_element(1);
+    let mut power = field.one_element();
     for index in 0..finite.degree() {
         if power != finite.basis_element(index) {
             return None;

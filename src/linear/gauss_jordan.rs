@@ -17,7 +17,9 @@ impl<D: Domain> DenseMatrix<D> {
     pub fn new(field: D, columns: usize, mut rows: Vec<Vec<D::Element>>) -> Result<Self> {
         field.check_parameters()?;
         rows.iter().try_for_each(|row| expect_count("entries", row.len(), columns))?;
-        rows.iter_mut().flatten().for_each(|entry| field.normalize(entry));
+        for entry in rows.iter_mut().flatten() {
+            field.normalize(entry);
+        }
         Ok(Self { field, columns, rows })
     }
 
@@ -48,7 +50,9 @@ impl<D: Domain> DenseMatrix<D> {
     pub fn reduced_echelon_form(&self, budget: &Budget) -> Result<Self> {
         let _call = budget.enter();
         budget.reserve(self.rows.len() * self.columns * size_of::<D::Element>())?;
-        let (field, mut rest, mut done) = (&self.field, self.rows.clone(), Vec::<Vec<D::Element>>::new());
+        let field = &self.field;
+        let mut rest = self.rows.clone();
+        let mut done = Vec::<Vec<D::Element>>::new();
         for column in 0..self.columns {
             let pivot = rest.iter().enumerate().find_map(|(index, row)| Some((index, field.reciprocal(&row[column])?)));
             let Some((index, inverse)) = pivot else { continue };

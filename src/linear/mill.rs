@@ -86,7 +86,9 @@ impl<K: Kernel + ?Sized> Rules for Echelon<K> {
     fn append(&mut self, vector: Scalars) -> Option<Scalars> {
         let kernel = &*self.kernel;
         let mut row: Vec<K::Word> = vector.into_words();
-        let (zero, width, length) = (kernel.zero(), kernel.one().len(), row.len());
+        let zero = kernel.zero();
+        let width = kernel.one().len();
+        let length = row.len();
         row.resize(length + self.rules.len() * width, zero.clone());
         let mut factor = kernel.one().to_vec();
         for (pivot, rule) in &self.rules {

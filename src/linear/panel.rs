@@ -43,7 +43,8 @@ impl<K: Kernel + ?Sized> Panel<K> {
 
     /// Sets the size of a clear panel.
     pub fn prepare(&mut self, lanes: usize, columns: usize) {
-        (self.lanes, self.stride) = (lanes, self.kernel.sizes().stride(lanes));
+        self.lanes = lanes;
+        self.stride = self.kernel.sizes().stride(lanes);
         if self.storage.len() < self.stride * columns + ALIGNMENT_SLACK {
             // The old sums are freed first, so that both are never held at once.
             self.storage = Vec::new();
@@ -94,8 +95,9 @@ impl<K: Kernel + ?Sized> Panel<K> {
     where
         K::Word: 'a,
     {
-        let (mut factors, mut rows, length) =
-            (std::mem::take(&mut self.factors), Tails::new(), self.lanes * self.width);
+        let mut factors = std::mem::take(&mut self.factors);
+        let mut rows = Tails::new();
+        let length = self.lanes * self.width;
         for (lead, tail) in rules {
             if self.take(lead as usize, &mut factors[rows.len() * length..][..length]) {
                 rows.push(tail);
@@ -118,7 +120,9 @@ impl<K: Kernel + ?Sized> Panel<K> {
 
     /// Moves a range of columns out: those that are not zero, and over them one row for each of `lanes`.
     pub fn collect(&mut self, range: Range<usize>, lanes: &[usize]) -> (Vec<u32>, Block<K::Word>) {
-        let (mut columns, mut values, length) = (Vec::new(), Vec::new(), self.lanes * self.width);
+        let mut columns = Vec::new();
+        let mut values = Vec::new();
+        let length = self.lanes * self.width;
         let mut strip = vec![self.kernel.zero(); range.len().min(DRAINED_COLUMNS) * length];
         for first in range.clone().step_by(DRAINED_COLUMNS) {
             let strip = &mut strip[..(range.end - first).min(DRAINED_COLUMNS) * length];
@@ -140,7 +144,8 @@ impl<K: Kernel + ?Sized> Panel<K> {
 
     /// Copies columns of all lanes into the rows of `block`, from its column `first` on.
     pub fn transpose(&self, values: &[K::Word], lanes: &[usize], block: &mut Block<K::Word>, first: usize) {
-        let (width, length) = (self.width, self.lanes * self.width);
+        let width = self.width;
+        let length = self.lanes * self.width;
         for (strip, values) in values.chunks(TRANSPOSED_COLUMNS * length).enumerate() {
             for (row, &lane) in lanes.iter().enumerate() {
                 let target = &mut block.words[row * block.length + (first + strip * TRANSPOSED_COLUMNS) * width..];

@@ -57,7 +57,9 @@ impl MonomialRepr for ExponentVec {
     fn from_fn(variables: usize, mut exponent: impl FnMut(usize) -> u32) -> Self {
         // Collecting would round the capacity up to a power of two.
         let mut exponents = SmallVec::from_elem(0, variables);
-        exponents.iter_mut().enumerate().for_each(|(variable, slot)| *slot = exponent(variable));
+        for (variable, slot) in exponents.iter_mut().enumerate() {
+            *slot = exponent(variable);
+        }
         Self(exponents)
     }
 }

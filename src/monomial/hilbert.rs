@@ -1,4 +1,4 @@
-//! Hilbert series of monomial ideals, by splitting at a power of a variable (Bigatti).
+//! Hilbert series of monomial ideals, by splitting at a power of a variable (Bigatti, 1997).
 
 use super::Exponents;
 use crate::control::{Budget, Error, Result};
@@ -7,6 +7,9 @@ use crate::field::write::write_term;
 use dashu_int::{IBig, UBig};
 use std::collections::BTreeMap;
 use std::fmt;
+
+/// With more possible divisors, one generator takes long enough to ask the budget each time.
+const POLLED_DIVISORS: usize = 256;
 
 /// A sparse polynomial in t with integer coefficients.
 type Numerator = BTreeMap<u64, IBig>;
@@ -80,7 +83,9 @@ impl HilbertSeries {
             if !value.is_zero() {
                 return Some((order, value));
             }
-            terms.iter_mut().for_each(|(power, c)| *c = &*c * (IBig::from(order) - *power) / (order + 1));
+            for (power, c) in terms.iter_mut() {
+                *c = &*c * (IBig::from(order) - *power) / (order + 1);
+            }
         }
         None
     }
@@ -110,12 +115,13 @@ fn minimal(mut generators: Vec<Sparse>, budget: &Budget) -> Result<Vec<Sparse>> 
     generators.dedup();
     generators.sort_by_cached_key(degree);
     // Only the first `lower` kept ones have a lower degree, and so can divide.
-    let (mut kept, mut lower) = (Vec::<(u64, Sparse)>::new(), 0);
+    let mut kept = Vec::<(u64, Sparse)>::new();
+    let mut lower = 0;
     for monomial in generators {
         if kept.last().is_some_and(|last| degree(&last.1) < degree(&monomial)) {
             lower = kept.len();
         }
-        if lower > 256 {
+        if lower > POLLED_DIVISORS {
             budget.check()?;
         }
         let mask = monomial.iter().fold(0, |mask, factor| mask | 1 << (factor.0 % 64));
@@ -140,7 +146,9 @@ fn numerator(generators: Vec<Sparse>, variables: usize, budget: &Budget) -> Resu
     let mut pending = vec![(minimal(generators, budget)?, Numerator::from([(0, IBig::ONE)]))];
     while let Some((generators, mut factor)) = pending.pop() {
         let mut uses = vec![0usize; variables];
-        generators.iter().flatten().for_each(|factor| uses[factor.0] += 1);
+        for factor in generators.iter().flatten() {
+            uses[factor.0] += 1;
+        }
         let (lone, mut rest): (Vec<Sparse>, Vec<Sparse>) =
             generators.into_iter().partition(|monomial| monomial.iter().all(|factor| uses[factor.0] == 1));
         for monomial in &lone {
@@ -149,10 +157,11 @@ fn numerator(generators: Vec<Sparse>, variables: usize, budget: &Budget) -> Resu
             add_shifted(&mut factor, &copy, degree(monomial), -1);
         }
         budget.check()?;
-        let Some(variable) = (0..variables).max_by_key(|&v| uses[v]).filter(|_| !rest.is_empty()) else {
+        if rest.is_empty() {
             add_shifted(&mut total, &factor, 0, 1);
             continue;
-        };
+        }
+        let variable = (0..variables).max_by_key(|&v| uses[v]).expect("the rest have variables");
         // A median exponent among the mixed generators is below that of a pure power, so both branches shrink.
         let mut exponents: Vec<u32> =
             rest.iter().filter(|m| m.len() > 1).map(|m| exponent(m, variable)).filter(|&e| e > 0).collect();

@@ -30,13 +30,13 @@ pub(super) fn choose(input: &Input, records: bool, session: &Session) -> Result<
         }
         session.decide(Route::F4, "the signatures' reductions grew dense or useless, or their degrees past the bound");
     }
-    Ok((Engine::F4, run.to_the_end()?))
+    Ok((Engine::F4, run.run_to_the_end()?))
 }
 
 /// Finds a basis by one engine alone.
 pub(super) fn follow(engine: Engine, input: &Input, session: &Session) -> Result<Finished> {
     match engine {
-        Engine::F4 => Run::new(input, Task::BASIS, session)?.to_the_end(),
+        Engine::F4 => Run::new(input, Task::BASIS, session)?.run_to_the_end(),
         Engine::Signatures => {
             let basis = signature::basis(input, &|_| false, session)?.expect("it was never told to give up");
             Finished::of_basis(input.field, basis, input.order, session)

@@ -117,7 +117,7 @@ impl<D: Domain> Hybrid<'_, D> {
             // A guess with no zero has every monomial that any guess can have.
             let model = self.system(&mut |_| 1 + rng.below(self.field_order - 1));
             let task = Task { records: true, ..Task::BASIS };
-            let finished = Run::new(&self.boundary.input(&model, self.order), task, &self.worker)?.to_the_end()?;
+            let finished = Run::new(&self.boundary.input(&model, self.order), task, &self.worker)?.run_to_the_end()?;
             if finished.leads().is_unit() {
                 return Ok(finished.recording);
             }

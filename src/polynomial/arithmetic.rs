@@ -38,7 +38,8 @@ impl<R: PolynomialRing> Polynomial<R> {
             (_, [(monomial, coefficient)]) => return self.mul_term(monomial, coefficient),
             _ => {}
         }
-        let (field, mut sums) = (self.ring.field(), HashMap::new());
+        let field = self.ring.field();
+        let mut sums = HashMap::new();
         for (count, (a, b)) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))).enumerate() {
             if count.is_multiple_of(256) {
                 poll()?;
@@ -74,7 +75,8 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     /// The product with a constant.
     pub fn scale(&self, factor: &Element<R>) -> Self {
-        let (field, mut factor) = (self.ring.field(), factor.clone());
+        let field = self.ring.field();
+        let mut factor = factor.clone();
         field.normalize(&mut factor);
         let terms = self.terms.iter().map(|(monomial, c)| (monomial.clone(), field.product(c, &factor)));
         Self::from_sorted(&self.ring, if field.vanishes(&factor) { Vec::new() } else { terms.collect() })
@@ -96,8 +98,10 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     /// Adds terms that descend.
     fn merge(&self, others: impl ExactSizeIterator<Item = Term<R>>) -> Self {
-        let (field, order) = (self.ring.field(), self.ring.order());
-        let (mut terms, mut own) = (Vec::with_capacity(self.terms.len() + others.len()), self.terms.iter().peekable());
+        let field = self.ring.field();
+        let order = self.ring.order();
+        let mut terms = Vec::with_capacity(self.terms.len() + others.len());
+        let mut own = self.terms.iter().peekable();
         for (monomial, mut coefficient) in others {
             terms.extend(std::iter::from_fn(|| own.next_if(|term| order.compare(&term.0, &monomial).is_gt())).cloned());
             if let Some(like) = own.next_if(|term| term.0 == monomial) {

@@ -7,9 +7,13 @@ use dashu_int::ops::BitTest;
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
+/// What a unit of work buys of a gcd, and the length that a call's overhead is worth. They were fitted to its time.
+const SQUARE_BITS_PER_UNIT: f64 = (1 << 20) as f64;
+const OVERHEAD_BITS: usize = 1024;
+
 /// The work of an operation on a number of `bits` bits and a denominator of `denominator_bits`.
 pub(super) fn gcd_work(bits: f64, denominator_bits: f64) -> f64 {
-    bits * denominator_bits / f64::from(1 << 20)
+    bits * denominator_bits / SQUARE_BITS_PER_UNIT
 }
 
 fn size(denominator: &UBig) -> f64 {
@@ -27,11 +31,13 @@ fn distinct_bits(values: &mut dyn Iterator<Item = Rational>) -> f64 {
 
 /// The work of adding up the terms that have the same monomial.
 pub(super) fn sum_work<M: Hash + Eq, E>(view: Option<&RationalView<E>>, terms: &[(M, E)]) -> f64 {
-    let Some(view) = view.filter(|_| terms.len() > 1) else { return 0.0 };
+    let (Some(view), 2..) = (view, terms.len()) else { return 0.0 };
     let mut alike: HashMap<&M, smallvec::SmallVec<[&E; 1]>> = HashMap::with_capacity(terms.len());
-    terms.iter().for_each(|(monomial, value)| alike.entry(monomial).or_default().push(value));
+    for (monomial, value) in terms.iter() {
+        alike.entry(monomial).or_default().push(value);
+    }
     let work = |values: &[&E]| {
-        let bits: usize = values.iter().map(|value| (view.to)(value).height() + 1024).sum();
+        let bits: usize = values.iter().map(|value| (view.to)(value).height() + OVERHEAD_BITS).sum();
         gcd_work(bits as f64, denominator_bits(Some(view), values.iter().copied()))
     };
     // Whole units add up to the same in any sequence.

@@ -177,7 +177,8 @@ impl<R: PolynomialRing> Polynomial<R> {
     /// The value at a point. It fails unless there is one coordinate for each variable.
     pub fn evaluate(&self, point: &[Element<R>]) -> Result<Element<R>> {
         expect_count("coordinates", point.len(), self.ring.variable_count())?;
-        let (field, point) = (self.ring.field(), normalized(self.ring.field(), point));
+        let field = self.ring.field();
+        let point = normalized(self.ring.field(), point);
         let value = |(monomial, coefficient): &Term<R>| {
             let factors = monomial.exponents().zip(&point).filter(|factor| factor.0 > 0);
             factors.fold(coefficient.clone(), |value, (e, x)| field.product(&value, &field.power(x, e.into())))
@@ -197,7 +198,8 @@ impl<R: PolynomialRing> Polynomial<R> {
     /// Replaces every variable by its image, which may lie in another ring over the same field.
     pub fn compose<S: PolynomialRing<Field = R::Field>>(&self, images: &[Polynomial<S>]) -> Result<Polynomial<S>> {
         expect_count("images", images.len(), self.ring.variable_count())?;
-        let (target, mut terms) = (common_ring(images)?, Vec::new());
+        let target = common_ring(images)?;
+        let mut terms = Vec::new();
         if target.field() != self.ring.field() {
             return Err(Error::RingMismatch);
         }
@@ -222,7 +224,8 @@ impl<R: PolynomialRing> Polynomial<R> {
     /// Makes all terms as high as the highest, with the last variable of `target`, which has one more than ours.
     pub fn homogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Polynomial<S>> {
         check_extension(&self.ring, target)?;
-        let (degree, last) = (self.degree().unwrap_or(0), self.ring.variable_count());
+        let degree = self.degree().unwrap_or(0);
+        let last = self.ring.variable_count();
         if self.support().any(|monomial| degree - monomial.degree() > MAX_EXPONENT.into()) {
             return Err(Error::ExponentOverflow);
         }

@@ -39,7 +39,8 @@ pub(crate) fn monomial_label<E: Exponents + ?Sized>(names: &[String], monomial: 
 
 impl<R: PolynomialRing> fmt::Display for Polynomial<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (ring, mut text) = (self.ring(), String::new());
+        let ring = self.ring();
+        let mut text = String::new();
         for (monomial, c) in self.terms() {
             write_term(&mut text, 0, &monomial_text(ring.names(), monomial), |text| {
                 ring.field().write_element(c, text)

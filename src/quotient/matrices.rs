@@ -19,7 +19,9 @@ impl<R: PolynomialRing> QuotientRing<R> {
     /// It climbs the border with no division, in O(n·D³) steps.
     pub fn multiplication_matrices(&self) -> Result<Vec<DenseMatrix<R::Field>>> {
         let session = self.groebner_basis().session();
-        let (ring, size, budget) = (self.groebner_basis().ring(), self.degree(), session.budget());
+        let ring = self.groebner_basis().ring();
+        let size = self.degree();
+        let budget = session.budget();
         if size * size.min(MAX_MILLED + 1) * ring.variable_count() > MAX_MILLED * MAX_MILLED {
             return Err(Error::Limit("the multiplication matrices have at most 2^30 entries".into()));
         }
@@ -69,14 +71,16 @@ impl<R: PolynomialRing> QuotientRing<R> {
         let matrices = self.multiplication_matrices()?;
         let mut transition = DenseMatrix::new(field.clone(), self.degree(), self.identity(session.budget())?)?;
         let mut generator = QBGenerator::<S::Order, S::Monomial>::new(target.order().clone(), target.variable_count())?;
-        let (mut forms, mut basis) = (HashMap::<S::Monomial, Vector<R>>::new(), Vec::<Polynomial<S>>::new());
+        let mut forms = HashMap::<S::Monomial, Vector<R>>::new();
+        let mut basis = Vec::<Polynomial<S>>::new();
         while let Some(corner) = generator.smallest_corner() {
             session.budget().check()?;
             let form = match corner.exponents().position(|exponent| exponent > 0) {
                 Some(variable) => matrices[variable].apply(&forms[&shifted(&corner, variable, -1)])?,
                 None => self.coordinates(&self.groebner_basis().ring().one())?,
             };
-            let (mut image, found) = (transition.apply(&form)?, generator.staircase().len());
+            let mut image = transition.apply(&form)?;
+            let found = generator.staircase().len();
             if let Some(pivot) = (found..image.len()).find(|&row| !field.vanishes(&image[row])) {
                 image.swap(found, pivot);
                 transition.pivot(found, pivot, &image);

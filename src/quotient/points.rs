@@ -35,8 +35,9 @@ impl<R: PolynomialRing> PointIdeal<R> {
     /// 32,768 points, and [`Error::Stopped`].
     pub fn new(ring: &R, points: &[Vec<Element<R>>], options: &Options) -> Result<Self> {
         points.iter().try_for_each(|point| expect_count("coordinates", point.len(), ring.variable_count()))?;
-        let (field, order, session) =
-            (ring.field(), ErasedOrder::new(ring.order()), Session::new(ring.names(), options));
+        let field = ring.field();
+        let order = ErasedOrder::new(ring.order());
+        let session = Session::new(ring.names(), options);
         let points: &[Vec<Element<R>>] = &points.iter().map(|point| normalized(field, point)).collect::<Vec<_>>();
         let mut times = |variable: usize, values: &[Element<R>]| {
             Ok(values.iter().zip(points).map(|(v, point)| field.product(v, &point[variable])).collect())

@@ -173,7 +173,8 @@ impl Pattern {
         let size = (matrix.pivots + matrix.target_count(), matrix.columns);
         let grid = (size.0.min(Self::GRID), size.1.min(Self::GRID));
         let cell = |index: usize, cells: usize, size: usize| (index as u64 * cells as u64 / size as u64) as usize;
-        let (mut counts, mut next_target) = (vec![0; grid.0 * grid.1], matrix.pivots..);
+        let mut counts = vec![0; grid.0 * grid.1];
+        let mut next_target = matrix.pivots..;
         for (position, band) in matrix.reducers.iter().chain(&matrix.targets).enumerate() {
             let mut tail = vec![0; grid.1];
             for &column in matrix.columns(band) {

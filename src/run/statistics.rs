@@ -46,7 +46,8 @@ pub struct Statistics {
 
 impl Statistics {
     pub(crate) fn merge(&mut self, other: &Self) {
-        (self.rounds, self.primes) = (self.rounds + other.rounds, self.primes + other.primes);
+        self.rounds += other.rounds;
+        self.primes += other.primes;
         self.highest_degree = self.highest_degree.max(other.highest_degree);
         self.certainty = self.certainty.max(other.certainty);
         for decision in &other.plan {

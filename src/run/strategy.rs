@@ -82,7 +82,8 @@ fn lowest(waiting: &[Pair], key: impl Fn(&Pair) -> u64) -> Vec<usize> {
 
 /// Removes the pairs that `strategy` selects from `waiting`, which is not empty, and returns them.
 pub(crate) fn take_selected(strategy: &dyn Strategy, waiting: &mut Vec<Pair>) -> Result<Vec<Pair>> {
-    let (indices, mut chosen) = (strategy.select(waiting), vec![false; waiting.len()]);
+    let indices = strategy.select(waiting);
+    let mut chosen = vec![false; waiting.len()];
     if indices.is_empty() || indices.iter().any(|&index| index >= waiting.len()) {
         return Err(Error::InvalidArgument("a strategy must select at least one pair, and only waiting ones".into()));
     }

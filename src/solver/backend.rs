@@ -90,7 +90,7 @@ impl<E: Clone + PartialEq + Send + Sync + 'static> Backend<E> {
         there: impl Fn(&[E]) -> Vec<C> + Send + Sync + 'static,
         back: impl Fn(&[C]) -> Vec<E> + Send + Sync + 'static,
     ) -> Self {
-        Self { solver, translator: Arc::new(Conversions { there: Box::new(there), back: Box::new(back) }) }
+        Self { solver, translator: Arc::new(Translations { there: Box::new(there), back: Box::new(back) }) }
     }
 
     /// `system` for the solver, sorted in `order`.
@@ -159,15 +159,15 @@ trait Translator<E>: Send + Sync {
     fn export_vectors(&self, vectors: &Vectors) -> Vec<Vec<E>>;
 }
 
-type Conversion<A, B> = Box<dyn Fn(&[A]) -> Vec<B> + Send + Sync>;
+type Translation<A, B> = Box<dyn Fn(&[A]) -> Vec<B> + Send + Sync>;
 
 /// Between the user's elements `E` and the solver's elements `C`.
-struct Conversions<E, C> {
-    there: Conversion<E, C>,
-    back: Conversion<C, E>,
+struct Translations<E, C> {
+    there: Translation<E, C>,
+    back: Translation<C, E>,
 }
 
-fn convert_all<A, B>(vectors: &[Vec<A>], conversion: &Conversion<A, B>) -> Vec<Vec<B>> {
+fn convert_all<A, B>(vectors: &[Vec<A>], conversion: &Translation<A, B>) -> Vec<Vec<B>> {
     let mut converted = Vec::with_capacity(vectors.len());
     for vector in vectors {
         converted.push(conversion(vector));
@@ -175,7 +175,7 @@ fn convert_all<A, B>(vectors: &[Vec<A>], conversion: &Conversion<A, B>) -> Vec<V
     converted
 }
 
-impl<E, C: PartialEq + Send + Sync + 'static> Translator<E> for Conversions<E, C> {
+impl<E, C: PartialEq + Send + Sync + 'static> Translator<E> for Translations<E, C> {
     fn import(&self, polynomials: Indexed<E>) -> Polynomials {
         Arc::new(Indexed {
             coefficients: convert_all(&polynomials.coefficients, &self.there),

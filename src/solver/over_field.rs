@@ -63,7 +63,7 @@ impl<D: Domain> OverField<D> {
         session: &Session,
     ) -> Result<Finished> {
         session.decide(Route::F4, ASKED_FOR);
-        Run::new(&boundary.input(system, order), task, session)?.to_the_end()
+        Run::new(&boundary.input(system, order), task, session)?.run_to_the_end()
     }
 }
 

@@ -4,13 +4,18 @@ use super::{BLUE, Canvas, GREEN, GREY, ORANGE, RED};
 use crate::run::observe::{Pattern, Round};
 
 const MARGIN: f64 = 64.0;
+/// More bars would be thinner than three points, and more labels would overlap.
+const MAX_BARS: usize = 200;
+const MAX_LABELS: usize = 16;
 
 /// The pattern of an F4 matrix, in under 2 MB whatever its size. A darker cell is denser.
 ///
 /// The reducers form the blocks A, which is triangular, and B. The rows to reduce form C and D.
 pub fn matrix(pattern: &Pattern) -> String {
     const SIDE: f64 = 512.0;
-    let ((rows, columns), grid, pivots) = (pattern.size(), pattern.grid(), pattern.pivots());
+    let (rows, columns) = pattern.size();
+    let grid = pattern.grid();
+    let pivots = pattern.pivots();
     let mut canvas = Canvas::new(
         SIDE + 2.0 * MARGIN,
         SIDE + 2.0 * MARGIN,
@@ -19,7 +24,9 @@ pub fn matrix(pattern: &Pattern) -> String {
     let cell = (SIDE / grid.1.max(1) as f64, SIDE / grid.0.max(1) as f64);
     let split = (SIDE * pivots as f64 / columns.max(1) as f64, SIDE * pivots as f64 / rows.max(1) as f64);
     for (row, column) in (0..grid.0).flat_map(|row| (0..grid.1).map(move |column| (row, column))) {
-        let (x, y, density) = (column as f64 * cell.0, row as f64 * cell.1, pattern.density(row, column));
+        let x = column as f64 * cell.0;
+        let y = row as f64 * cell.1;
+        let density = pattern.density(row, column);
         if density > 0.0 {
             let colour = [[BLUE, GREEN], [ORANGE, RED]][usize::from(y + cell.1 / 2.0 > split.1)]
                 [usize::from(x + cell.0 / 2.0 > split.0)];
@@ -42,7 +49,7 @@ pub fn matrix(pattern: &Pattern) -> String {
 pub fn rounds(rounds: &[Round]) -> String {
     const WIDTH: f64 = 560.0;
     const HEIGHT: f64 = 150.0;
-    let share = rounds.len().div_ceil(200).max(1);
+    let share = rounds.len().div_ceil(MAX_BARS).max(1);
     let degrees: Vec<f64> =
         rounds.chunks(share).map(|rounds| rounds.iter().map(|round| round.degree as f64).fold(0.0, f64::max)).collect();
     let times: Vec<f64> =
@@ -55,7 +62,8 @@ pub fn rounds(rounds: &[Round]) -> String {
     for (chart, (values, name, colour, places)) in
         [(degrees, "step degree", BLUE, 0), (times, "milliseconds", ORANGE, 1)].into_iter().enumerate()
     {
-        let (bottom, step) = ((MARGIN + HEIGHT) * (chart + 1) as f64, WIDTH / values.len().max(1) as f64);
+        let bottom = (MARGIN + HEIGHT) * (chart + 1) as f64;
+        let step = WIDTH / values.len().max(1) as f64;
         let most = values.iter().copied().fold(0.1, f64::max);
         canvas.text((MARGIN, bottom - HEIGHT - 10.0), "start", name);
         for (value, colour) in [(0.0, "black"), (most, GREY)] {
@@ -67,9 +75,10 @@ pub fn rounds(rounds: &[Round]) -> String {
             canvas.text((MARGIN - 6.0, bottom - HEIGHT * value / most + 4.5), "end", &format!("{value:.places$}"));
         }
         for (index, value) in values.iter().enumerate() {
-            let (left, height) = (MARGIN + index as f64 * step, HEIGHT * value / most);
+            let left = MARGIN + index as f64 * step;
+            let height = HEIGHT * value / most;
             canvas.rectangle((left + 0.1 * step, bottom - height), (0.8 * step, height), colour, 1.0);
-            if index.is_multiple_of(values.len().div_ceil(16)) {
+            if index.is_multiple_of(values.len().div_ceil(MAX_LABELS)) {
                 canvas.text((left + step / 2.0, bottom + 17.0), "middle", &(index * share + 1).to_string());
             }
         }

@@ -81,7 +81,8 @@ impl Region {
         let step = SIDE / f64::from(most);
         let at = |x: f64, y: f64| (MARGIN + (x + 0.5) * step, MARGIN + SIDE - (y + 0.5) * step);
         for cell in (Self { leads: Vec::new(), extents: [most, most, 1] }).cells() {
-            let (x, y) = (f64::from(cell[0]), f64::from(cell[1]));
+            let x = f64::from(cell[0]);
+            let y = f64::from(cell[1]);
             if self.is_stair(cell) {
                 canvas.rectangle(at(x - 0.5, y + 0.5), (step, step), BLUE, 0.15);
             }
@@ -126,8 +127,8 @@ impl Region {
                 }
                 let on_face = |(u, v): Point| {
                     let mut point = next.map(f64::from);
-                    (point[(axis + 1) % 3], point[(axis + 2) % 3]) =
-                        (point[(axis + 1) % 3] + u, point[(axis + 2) % 3] + v);
+                    point[(axis + 1) % 3] += u;
+                    point[(axis + 2) % 3] += v;
                     at(point)
                 };
                 canvas.polygon(&[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(on_face), shade);

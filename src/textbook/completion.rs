@@ -29,7 +29,8 @@ pub fn buchberger<R: PolynomialRing>(system: &[Polynomial<R>], options: &Options
             }
         }
         let new = grown.split_off(basis.len());
-        (round.new_polynomials, round.zero_reductions) = (new.len(), pairs.len() - new.len());
+        round.new_polynomials = new.len();
+        round.zero_reductions = pairs.len() - new.len();
         if session.wants_text() {
             round.polynomials = texts(ring, &new, &session);
         }
@@ -76,7 +77,8 @@ fn complete<R: PolynomialRing>(
     while !state.waiting.is_empty() {
         let mut round = Round { waiting: state.waiting.len(), ..Round::default() };
         let pairs = take_selected(session.options.strategy.as_deref().unwrap_or(&Normal), &mut state.waiting)?;
-        (round.selected, round.degree) = (pairs.len(), pairs.iter().map(|pair| pair.degree).max().unwrap_or(0));
+        round.selected = pairs.len();
+        round.degree = pairs.iter().map(|pair| pair.degree).max().unwrap_or(0);
         session.budget().check_degree(round.degree)?;
         session.progress(Progress { degree: Some(round.degree), ..Progress::of(Phase::Elimination, 0, 0) });
         let sugar = pairs.iter().map(|pair| pair.sugar).max().unwrap_or(0);
@@ -99,7 +101,8 @@ struct State<R: PolynomialRing> {
 impl<R: PolynomialRing> State<R> {
     /// Adds a nonzero polynomial, and its pair with every earlier one.
     fn insert(&mut self, new: Polynomial<R>, sugar: u64) {
-        let (lead, second) = (&new.terms()[0].0, self.basis.len());
+        let lead = &new.terms()[0].0;
+        let second = self.basis.len();
         self.excess.push(sugar.max(new.degree().unwrap_or(0)) - lead.degree());
         for (first, old) in self.basis.iter().enumerate() {
             let degree = old.terms()[0].0.lcm(lead).degree();
@@ -130,7 +133,8 @@ fn preprocess<R: PolynomialRing>(
 ) -> Result<Vec<Polynomial<R>>> {
     check_ring(ring, rows).and(check_ring(ring, basis))?;
     let mut done: HashSet<R::Monomial> = rows.iter().filter_map(Polynomial::leading_monomial).cloned().collect();
-    let (mut rows, mut next) = (rows.to_vec(), 0);
+    let mut rows = rows.to_vec();
+    let mut next = 0;
     while let Some(row) = rows.get(next).cloned() {
         budget.check()?;
         for monomial in row.support() {
@@ -161,8 +165,8 @@ fn reduce<R: PolynomialRing>(
     let rows = preprocess(ring, rows, basis, session.budget())?;
     let matrix = PolynomialMatrix::within(ring, &rows, session.budget())?;
     let mut reduced = matrix.reduced_echelon_form(session.budget())?.polynomials();
-    let (rank, leads) =
-        (reduced.len(), rows.iter().map(Polynomial::leading_monomial).collect::<HashSet<Option<&R::Monomial>>>());
+    let rank = reduced.len();
+    let leads = rows.iter().map(Polynomial::leading_monomial).collect::<HashSet<Option<&R::Monomial>>>();
     reduced.retain(|f| !leads.contains(&f.leading_monomial()));
     matrix.describe(rank, &reduced, session, round);
     Ok(reduced)

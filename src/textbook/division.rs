@@ -58,7 +58,9 @@ pub(crate) fn divide_within<R: PolynomialRing>(
     budget: &Budget,
 ) -> Result<Division<R>> {
     check_ring(f.ring(), divisors)?;
-    let (mut rest, mut quotients, mut remainder) = (f.clone(), vec![Vec::new(); divisors.len()], Vec::new());
+    let mut rest = f.clone();
+    let mut quotients = vec![Vec::new(); divisors.len()];
+    let mut remainder = Vec::new();
     while !rest.is_zero() {
         budget.check()?;
         match cancel_lead(&mut rest, divisors)? {
@@ -88,7 +90,8 @@ pub(super) fn interreduce_within<R: PolynomialRing>(
     loop {
         // Only a smaller lead can divide a monomial of a polynomial, so one ascending pass does, if no lead drops.
         sort_by(&mut current, |f, g| f.ring().order().compare(&f.terms()[0].0, &g.terms()[0].0));
-        let (mut reduced, mut stable) = (Vec::new(), true);
+        let mut reduced = Vec::new();
+        let mut stable = true;
         for f in &current {
             let remainder = divide_within(f, &reduced, budget)?.remainder;
             stable &= remainder.is_zero() || remainder.leading_monomial() == f.leading_monomial();

@@ -34,7 +34,8 @@ pub(crate) fn lazard_in<R: PolynomialRing>(
     session: &Session,
 ) -> Result<GroebnerBasis<R>> {
     session.decide(Route::Macaulay, ASKED_FOR);
-    let (budget, mut degree) = (session.budget(), system.iter().filter_map(Polynomial::degree).max().unwrap_or(0));
+    let budget = session.budget();
+    let mut degree = system.iter().filter_map(Polynomial::degree).max().unwrap_or(0);
     loop {
         budget.check_degree(degree)?;
         session.progress(Progress { degree: Some(degree), ..Progress::of(Phase::Elimination, 0, 0) });
@@ -61,7 +62,8 @@ fn closed_echelon_form<R: PolynomialRing>(
     degree: u32,
     session: &Session,
 ) -> Result<Vec<Polynomial<R>>> {
-    let (budget, mut rows) = (session.budget(), Vec::<Polynomial<R>>::new());
+    let budget = session.budget();
+    let mut rows = Vec::<Polynomial<R>>::new();
     let mut matrix = PolynomialMatrix::multiples(ring, system, 0..=degree, budget)?;
     loop {
         let reduced = matrix.reduced_echelon_form(budget)?.polynomials();

@@ -71,7 +71,9 @@ impl<R: PolynomialRing> PolynomialMatrix<R> {
         budget: &Budget,
     ) -> Result<Self> {
         check_ring(ring, system)?;
-        let (columns, mut rows, mut labels) = (monomials(ring, degrees.clone())?, Vec::new(), Vec::new());
+        let columns = monomials(ring, degrees.clone())?;
+        let mut rows = Vec::new();
+        let mut labels = Vec::new();
         for (index, f) in system.iter().enumerate() {
             let Some(own) = f.degree().and_then(|own| u32::try_from(own).ok()).filter(|own| own <= degrees.end())
             else {
@@ -147,8 +149,11 @@ impl<R: PolynomialRing> PolynomialMatrix<R> {
 
     /// Writes this matrix, its rank and the polynomials that it gave into a round's report.
     pub(super) fn describe(&self, rank: usize, new: &[Polynomial<R>], session: &Session, round: &mut Round) {
-        (round.rows, round.columns, round.rank) = (self.labels.len(), self.columns.len(), rank);
-        (round.new_polynomials, round.zero_reductions) = (new.len(), round.rows - rank);
+        round.rows = self.labels.len();
+        round.columns = self.columns.len();
+        round.rank = rank;
+        round.new_polynomials = new.len();
+        round.zero_reductions = round.rows - rank;
         if session.observer().is_some() {
             round.entries =
                 self.entries.rows().iter().flatten().filter(|entry| !self.ring.field().vanishes(entry)).count();
@@ -186,7 +191,8 @@ fn check_size(rows: u128, columns: u128) -> Result<()> {
 
 /// The monomials of these degrees, descending.
 fn monomials<R: PolynomialRing>(ring: &R, degrees: RangeInclusive<u32>) -> Result<Vec<R::Monomial>> {
-    let (variables, (lowest, highest)) = (ring.variable_count(), degrees.into_inner());
+    let variables = ring.variable_count();
+    let (lowest, highest) = degrees.into_inner();
     if highest > MAX_EXPONENT {
         return Err(Error::ExponentOverflow);
     }

@@ -12,7 +12,8 @@ type Pair<E> = (Vec<E>, Vec<E>);
 impl<D: Domain> UnivariateRing<D> {
     /// The quotient and the remainder of a by b, or `None` if b is zero.
     pub fn divide(&self, a: &[D::Element], b: &[D::Element]) -> Option<Pair<D::Element>> {
-        let (a, b) = (self.significant(a), self.significant(b));
+        let a = self.significant(a);
+        let b = self.significant(b);
         let (lead, tail) = b.split_last()?;
         let length = a.len().saturating_sub(tail.len());
         if length.min(b.len()) >= 4 * FAST_LENGTH && self.finite.is_some() {
@@ -25,7 +26,8 @@ impl<D: Domain> UnivariateRing<D> {
             return Some((quotient, remainder));
         }
         let inverse = self.field.reciprocal(lead)?;
-        let (mut quotient, mut remainder) = (vec![self.field.zero_element(); length], a.to_vec());
+        let mut quotient = vec![self.field.zero_element(); length];
+        let mut remainder = a.to_vec();
         for power in (0..length).rev() {
             quotient[power] = self.field.product(&remainder.pop()?, &inverse);
             self.field.add_multiple(&mut remainder[power..], tail, &self.field.negative(&quotient[power]));
@@ -84,7 +86,8 @@ impl<'a, D: Domain> Modulus<'a, D> {
     }
 
     pub fn reduce(&self, a: &[D::Element]) -> Vec<D::Element> {
-        let (ring, degree) = (self.ring, self.polynomial.len() - 1);
+        let ring = self.ring;
+        let degree = self.polynomial.len() - 1;
         if self.reciprocal.is_empty() || !(degree + FAST_LENGTH / 2..=2 * degree).contains(&a.len()) {
             return ring.divide(a, self.polynomial).expect("the modulus is not zero").1;
         }

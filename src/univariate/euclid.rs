@@ -14,7 +14,8 @@ impl<D: Domain> UnivariateRing<D> {
     /// The monic greatest common divisor. It fails only when the budget runs out.
     pub fn gcd(&self, a: &[D::Element], b: &[D::Element]) -> Result<Vec<D::Element>> {
         let _call = self.enter()?;
-        let (mut a, mut b) = (self.trim(a.to_vec()), self.trim(b.to_vec()));
+        let mut a = self.trim(a.to_vec());
+        let mut b = self.trim(b.to_vec());
         while let Some((_, remainder)) = self.divide(&a, &b) {
             self.budget.check()?;
             // Monic remainders keep rational coefficients from swelling.
@@ -29,8 +30,8 @@ impl<D: Domain> UnivariateRing<D> {
     pub(crate) fn inverse_modulo(&self, a: &[D::Element], modulus: &[D::Element]) -> Result<Option<Vec<D::Element>>> {
         let mut cofactors = [[Vec::new(), self.one()]];
         let [divisor, _] = self.descend([modulus.to_vec(), self.trim(a.to_vec())], 0, &mut cofactors)?;
-        let inverse = self.field.reciprocal(&divisor[0]).filter(|_| divisor.len() == 1);
-        Ok(inverse.map(|inverse| self.scale(&cofactors[0][0], &inverse)))
+        let [constant] = &divisor[..] else { return Ok(None) };
+        Ok(self.field.reciprocal(constant).map(|inverse| self.scale(&cofactors[0][0], &inverse)))
     }
 
     /// The monic generator of a linearly recurrent sequence, whose degree is at most half its length.

@@ -22,7 +22,8 @@ impl<D: Domain> UnivariateRing<D> {
         let repeated = if derivative.is_empty() { self.frobenius_root(&a)? } else { self.gcd(&a, &derivative)? };
         let simple = if derivative.is_empty() { self.one() } else { self.quotient(&a, &repeated) };
         // What is left once the factors of `simple` are gone has multiplicities that the characteristic divides.
-        let (mut rest, mut common) = (repeated, simple.clone());
+        let mut rest = repeated;
+        let mut common = simple.clone();
         while rest.len() > 1 && common.len() > 1 {
             common = self.gcd(&rest, &self.multiply(&common, &common))?;
             rest = self.quotient(&rest, &common);
@@ -61,7 +62,9 @@ impl<D: Domain> UnivariateRing<D> {
         } else {
             self.gcd(&a, &self.subtract(&Modulus::new(self, &a).power(&x, &finite.size())?, &x))?
         };
-        let (mut pending, mut roots, mut rng) = (vec![split], Vec::new(), Rng::new(0));
+        let mut pending = vec![split];
+        let mut roots = Vec::new();
+        let mut rng = Rng::new(0);
         while let Some(factor) = pending.pop() {
             match factor.len() {
                 ..=1 => {}
@@ -104,7 +107,9 @@ impl<D: Domain> UnivariateRing<D> {
         if a.len() <= 2 {
             return Ok(a.len() == 2);
         }
-        let (modulus, degree, x) = (Modulus::new(self, &a), a.len() - 1, self.monomial(1));
+        let modulus = Modulus::new(self, &a);
+        let degree = a.len() - 1;
+        let x = self.monomial(1);
         // Raising to the power q is linear, so the images of the powers of x describe it.
         let image = modulus.power(&x, &finite.size())?;
         let powers = std::iter::successors(Some(self.one()), |power| Some(modulus.multiply(power, &image)));
@@ -114,7 +119,9 @@ impl<D: Domain> UnivariateRing<D> {
         for step in 1..=degree {
             self.budget.check()?;
             let mut next = vec![self.field.zero_element(); degree];
-            conjugate.iter().zip(&images).for_each(|(factor, image)| self.field.add_multiple(&mut next, image, factor));
+            for (factor, image) in conjugate.iter().zip(&images) {
+                self.field.add_multiple(&mut next, image, factor);
+            }
             conjugate = self.trim(next);
             if step < degree && degree.is_multiple_of(step) && self.gcd(&a, &self.subtract(&conjugate, &x))?.len() > 1 {
                 return Ok(false);

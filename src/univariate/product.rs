@@ -11,7 +11,8 @@ pub(super) const FAST_LENGTH: usize = 24;
 impl<D: Domain> UnivariateRing<D> {
     /// a · b.
     pub fn multiply(&self, a: &[D::Element], b: &[D::Element]) -> Vec<D::Element> {
-        let (a, b) = (self.significant(a), self.significant(b));
+        let a = self.significant(a);
+        let b = self.significant(b);
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if short.is_empty() {
             return Vec::new();
@@ -33,8 +34,10 @@ impl<D: Domain> UnivariateRing<D> {
 
     fn karatsuba(&self, short: &[D::Element], long: &[D::Element]) -> Vec<D::Element> {
         let half = long.len() / 2;
-        let ((a_low, a_high), (b_low, b_high)) = (short.split_at(half.min(short.len())), long.split_at(half));
-        let (low, high) = (self.multiply(a_low, b_low), self.multiply(a_high, b_high));
+        let (a_low, a_high) = short.split_at(half.min(short.len()));
+        let (b_low, b_high) = long.split_at(half);
+        let low = self.multiply(a_low, b_low);
+        let high = self.multiply(a_high, b_high);
         let middle = if a_high.is_empty() {
             self.multiply(a_low, b_high)
         } else {
@@ -43,7 +46,9 @@ impl<D: Domain> UnivariateRing<D> {
         let mut product = low;
         product.resize(short.len() + long.len() - 1, self.field.zero_element());
         for (offset, part) in [(half, middle), (2 * half, high)] {
-            product.iter_mut().skip(offset).zip(&part).for_each(|(sum, term)| *sum = self.field.sum(sum, term));
+            for (sum, term) in product.iter_mut().skip(offset).zip(&part) {
+                *sum = self.field.sum(sum, term);
+            }
         }
         product
     }

@@ -51,7 +51,8 @@ pub(crate) fn rational_roots(polynomial: &[Rational], budget: &Budget) -> Result
     for root in UnivariateRing::new(PrimeField::new(prime)?).budget(budget.clone()).roots(&image)? {
         // The leading coefficient times a rational root is an integer.
         let needed = lead.bit_len() + root_bound(&f) + 2;
-        let (mut root, mut modulus) = (IBig::from(root), IBig::from(prime));
+        let mut root = IBig::from(root);
+        let mut modulus = IBig::from(prime);
         while modulus.bit_len() <= needed {
             modulus = modulus.sqr().into();
             let (value, slope) = f.iter().try_rfold((IBig::ZERO, IBig::ZERO), |(value, slope), c| {
@@ -114,8 +115,8 @@ impl Dyadic {
             let terms = f.iter().skip(lowered).enumerate().filter(|term| !term.1.is_zero());
             terms.map(|(power, c)| (c.bit_len() as f64 + power as f64 * size).ceil() as isize + 1).max().unwrap_or(0)
         };
-        let (count_bits, growth) =
-            (f.len().max(1).ilog2() as isize + 1, (f.len() as f64 * size.max(0.0)).ceil() as isize + 1);
+        let count_bits = f.len().max(1).ilog2() as isize + 1;
+        let growth = (f.len() as f64 * size.max(0.0)).ceil() as isize + 1;
         let places = precision as isize + growth - largest(0);
         let scaled = |value: &IBig, places: isize| {
             if places < 0 { value >> places.unsigned_abs() } else { value << places as usize }
@@ -142,7 +143,8 @@ impl Dyadic {
 
 /// f at `point`/2^`scale`, with the right sign and about `scale` right bits, as a mantissa and its binary places.
 fn value_at(f: &[IBig], point: &IBig, scale: usize) -> (IBig, usize) {
-    let (exact, mut precision) = (scale * f.len(), 2 * scale + 2 * f.len() + 64);
+    let exact = scale * f.len();
+    let mut precision = 2 * scale + 2 * f.len() + 64;
     while precision < exact + f.iter().map(IBig::bit_len).max().unwrap_or(0) {
         let value = Dyadic::point(point.clone(), scale).image(f, precision);
         if value.low.bit_len() > (&value.high - &value.low).bit_len() + scale + 2 {
@@ -163,11 +165,13 @@ fn sign_changes(f: &[IBig]) -> usize {
 ///
 /// Each is a point, or has exactly one root inside and none at its ends.
 pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
-    let (bound, degree) = (root_bound(f), f.len() - 1);
+    let bound = root_bound(f);
+    let degree = f.len() - 1;
     let mut roots: Vec<Dyadic> = f[0].is_zero().then(|| Dyadic::point(IBig::ZERO, 0)).into_iter().collect();
     for side in [1i8, -1] {
         let interval = |low: IBig, high: IBig, scale: usize| {
-            let (a, b) = ((low * side) << bound, (high * side) << bound);
+            let a = (low * side) << bound;
+            let b = (high * side) << bound;
             Dyadic { low: a.clone().min(b.clone()), high: a.max(b), scale }
         };
         // Each entry is f on the interval from `start` to `start + 1` at `depth`, stretched to the unit interval.
@@ -187,8 +191,11 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
             let halved = g.into_iter().enumerate().map(|(power, c)| c << (degree - power));
             let mut left: Vec<IBig> = halved.collect();
             let twos = left.iter().filter_map(IBig::trailing_zeros).min().unwrap_or(0);
-            left.iter_mut().for_each(|c| *c >>= twos);
-            let (right, middle) = (shift_by_one(left.iter(), budget)?, &start * 2u8 + 1u8);
+            for c in left.iter_mut() {
+                *c >>= twos;
+            }
+            let right = shift_by_one(left.iter(), budget)?;
+            let middle = &start * 2u8 + 1u8;
             if right[0].is_zero() {
                 roots.push(interval(middle.clone(), middle.clone(), depth + 1));
             }
@@ -200,28 +207,34 @@ pub(crate) fn isolate(f: &[IBig], budget: &Budget) -> Result<Vec<Dyadic>> {
 
 /// Shrinks an isolating interval to a width of at most 2^−`bits`, by Abbott's quadratic refinement.
 pub(crate) fn refine(f: &[IBig], root: &mut Dyadic, bits: usize, budget: &Budget) -> Result<()> {
-    let (mut gain, mut known) = (root.scale.max(4) / 2, None);
+    let mut gain = root.scale.max(4) / 2;
+    let mut known = None;
     while root.low != root.high && (&root.high - &root.low).bit_len() + bits > root.scale + 1 {
         budget.check()?;
         // Cut the interval into 2^gain parts, and try the one that the secant points at.
         let values = known.get_or_insert_with(|| [&root.low, &root.high].map(|end| value_at(f, end, root.scale)));
-        let (width, common) = (&root.high - &root.low, values[0].1.max(values[1].1));
+        let width = &root.high - &root.low;
+        let common = values[0].1.max(values[1].1);
         let [low, high] = values.each_ref().map(|(value, places)| value << (common - places));
         gain = gain.min(width.bit_len() + bits - root.scale);
         let part = ((&low << gain) / (&low - high)).min((IBig::ONE << gain) - 1u8);
-        let (start, scale) = ((&root.low << gain) + part * &width, root.scale + gain);
+        let start = (&root.low << gain) + part * &width;
+        let scale = root.scale + gain;
         let end = &start + width;
         let tried = [&start, &end].map(|point| value_at(f, point, scale));
         let signs = tried.each_ref().map(|value| value.0.signum());
         if let Some(hit) = signs.iter().position(IBig::is_zero) {
             *root = Dyadic::point([start, end][hit].clone(), scale);
         } else if signs[0] != signs[1] {
-            (*root, gain, known) = (Dyadic { low: start, high: end, scale }, 2 * gain, Some(tried));
+            *root = Dyadic { low: start, high: end, scale };
+            gain *= 2;
+            known = Some(tried);
         } else if gain > 1 {
             gain /= 2;
         } else {
             let (low, high) = if signs[0] == low.signum() { (end, &root.high << 1) } else { (&root.low << 1, start) };
-            (*root, known) = (Dyadic { low, high, scale }, None);
+            *root = Dyadic { low, high, scale };
+            known = None;
         }
     }
     Ok(())

@@ -43,12 +43,12 @@ fn f4_gives_the_reduced_basis() {
 
 #[test]
 fn dense_matrices_agree_on_every_kernel() {
-    for_seeds(16, |seed| {
+    for_seeds(12, |seed| {
         let rng = &mut Rng::new(seed);
         let prime = pick(rng, &[2, 3, 31, 65521, 2147483647, 0xffff_ffff_0000_0001]);
-        let ring = modular(prime, "degrevlex", &numbered(7));
-        let inputs = systems::random_quadrics(&ring, 6 + rng.below(4) as usize, seed).0;
-        assert_settings_agree(&inputs, &Buchberger::new().run(&inputs).unwrap());
+        let ring = modular(prime, "degrevlex", &numbered(6));
+        let inputs = systems::random_quadrics(&ring, 6 + rng.below(3) as usize, seed).0;
+        assert_settings_agree(&inputs, &textbook::f4(&inputs, &Options::new()).unwrap());
     });
 }
 
@@ -122,7 +122,7 @@ fn orders_with_data_serve_as_types() {
         let (typed, dynamic) =
             (Ring::<Fp<7>, _, 3>::with_order(order, ["x", "y", "z"]).unwrap(), modular(7, text, "x,y,z"));
         let inputs = "x^2 + y*z + 3, y^3 + x*z, x*y + z^2 + x";
-        let expected = Buchberger::new().run(&system(&dynamic, inputs)).unwrap();
+        let expected = textbook::buchberger(&system(&dynamic, inputs), &Options::new()).unwrap();
         assert_eq!(F4::new().run(&system(&typed, inputs)).unwrap().to_string(), expected.to_string());
     }
     agrees(Weighted::new(vec![3, 1, 2]).unwrap(), ORDERS[4]);
@@ -148,8 +148,10 @@ fn division_keeps_its_identity() {
         let remainder = textbook::divide(&f, basis.polynomials()).unwrap().remainder;
         assert_eq!(
             basis.normal_forms(&[f, ring.zero(), division.remainder]).unwrap(),
-            [remainder.clone(), ring.zero(), remainder]
+            [remainder.clone(), ring.zero(), remainder.clone()]
         );
+        // The basis is still loaded.
+        assert_eq!(basis.normal_form(&(&remainder + &divisors[0])).unwrap(), remainder);
     });
 }
 

@@ -31,6 +31,9 @@ fn every_field_keeps_the_laws() -> Result<(), laws::Violation> {
     laws::domain(&PrimeField::new(2147483647).unwrap())?;
     laws::domain(&WidePrimeField::<2>::new(&Rational::from(i128::MAX)).unwrap())?;
     laws::domain(&escalier::field::BigPrimeField::new(&Rational::from(i128::MAX)).unwrap())?;
+    for line in ["0", "101", "bn254", "2[a]/(a^2+a+1)", "7[i]/(i^2+1)", "2^127-1[i]/(i^2+1)"] {
+        laws::domain(&escalier::SystemFile::from_bytes(format!("x\n{line}\nx")).unwrap().field().unwrap())?;
+    }
     laws::domain(&BinaryField::new("a", 64, 0x1b).unwrap())?;
     laws::domain(&ExtensionField::new(PrimeField::new(7).unwrap(), "i", &[1, 0, 1]).unwrap())
 }

@@ -7,6 +7,8 @@ mod fields;
 mod ideals;
 mod input;
 mod laws;
+mod layers;
+mod plans;
 mod polynomials;
 mod quotients;
 mod rationals;

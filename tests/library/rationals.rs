@@ -3,7 +3,7 @@
 use crate::support::*;
 use escalier::field::PrimeField;
 use escalier::prelude::*;
-use escalier::{Buchberger, Certainty, Options, Rng, systems};
+use escalier::{Buchberger, Certainty, Options, Rng, systems, textbook};
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
 fn number(text: &str) -> Rational {
@@ -26,7 +26,8 @@ fn the_lifted_basis_equals_buchbergers() {
         let rng = &mut Rng::new(seed);
         let ring = rational(pick(rng, &ORDERS), "x,y,z");
         let inputs = random_system(&ring, rng, 5, 2);
-        let expected = Buchberger::new().run(&inputs).unwrap();
+        let expected = textbook::buchberger(&inputs, &Options::new()).unwrap();
+        assert_eq!(Buchberger::new().run(&inputs).unwrap(), expected);
         assert_eq!(ring.ideal(inputs.clone()).groebner_basis().unwrap(), expected);
         assert_eq!(F4::new().options(Options::new().exact(true)).run(&inputs).unwrap(), expected);
     });
@@ -60,7 +61,8 @@ fn unlucky_primes_are_dropped() {
         for order in ["degrevlex", "lex"] {
             let ring = rational(order, "x,y,z");
             let inputs = system(&ring, &template.replace('P', &unlucky));
-            let (basis, expected) = (F4::new().run(&inputs).unwrap(), Buchberger::new().run(&inputs).unwrap());
+            let basis = F4::new().run(&inputs).unwrap();
+            let expected = textbook::buchberger(&inputs, &Options::new()).unwrap();
             assert_eq!(basis, expected);
             if let Ok(quotient) = basis.quotient_ring() {
                 assert_eq!(quotient.fglm(&ring).unwrap().groebner_basis(), &expected);

@@ -115,10 +115,8 @@ impl Answer {
                 let mut text = Vec::new();
                 polynomials(&mut text)?;
                 let text = String::from_utf8_lossy(&text);
-                document.insert(
-                    key.into(),
-                    text.lines().filter(|_| text != "0\n").map(|line| line.trim_end_matches(',')).collect(),
-                );
+                let listed = if text == "0\n" { "" } else { &text };
+                document.insert(key.into(), listed.lines().map(|line| line.trim_end_matches(',')).collect());
             }
         }
         document.extend(self.note.map(|note| ("note".into(), note.into())));

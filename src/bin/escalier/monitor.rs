@@ -66,7 +66,9 @@ impl Monitor {
             crate::signals::on_ending(move || _ = interrupted.close());
         }
         if terminal || command.timeout.is_some() || command.max_memory.is_some() {
-            let (watched, bounds, as_json) = (monitor.clone(), (command.timeout, command.max_memory), command.json);
+            let watched = monitor.clone();
+            let bounds = (command.timeout, command.max_memory);
+            let as_json = command.json;
             let _ = std::thread::Builder::new().spawn(move || watched.watch(terminal, bounds, as_json));
         }
         monitor
@@ -74,15 +76,17 @@ impl Monitor {
 
     /// Shows progress, and ends the process if it is well past a bound: reading a stream, for one, polls no budget.
     fn watch(&self, terminal: bool, (timeout, memory): (Option<Duration>, Option<u64>), as_json: bool) {
-        let (start, slack) = (
-            Instant::now(),
-            memory.map(|limit| Budget::new().max_memory(limit.saturating_add(limit / MEMORY_SLACK_FRACTION))),
-        );
+        let start = Instant::now();
+        let slack = memory.map(|limit| Budget::new().max_memory(limit.saturating_add(limit / MEMORY_SLACK_FRACTION)));
         loop {
             std::thread::sleep(if memory.is_some() { MEMORY_INTERVAL } else { PROGRESS_INTERVAL });
-            let late = timeout.filter(|&limit| start.elapsed() > limit.saturating_add(TIME_SLACK)).map(Stop::Time);
-            let large = memory.filter(|_| slack.as_ref().is_some_and(|slack| slack.check().is_err())).map(Stop::Memory);
-            if let Some(stop) = late.or(large) {
+            let is_too_large = slack.as_ref().is_some_and(|slack| slack.check().is_err());
+            let stop = match (timeout, memory) {
+                (Some(limit), _) if start.elapsed() > limit.saturating_add(TIME_SLACK) => Some(Stop::Time(limit)),
+                (_, Some(limit)) if is_too_large => Some(Stop::Memory(limit)),
+                _ => None,
+            };
+            if let Some(stop) = stop {
                 if self.close() {
                     std::process::exit(Failure::from(Error::Stopped(stop)).report(as_json, Some(self)).into());
                 }
@@ -93,8 +97,8 @@ impl Monitor {
                 return;
             }
             if terminal && start.elapsed() > QUIET_START {
-                let (message, style) =
-                    (state.describe(), ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}"));
+                let message = state.describe();
+                let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
                 let spinner = || {
                     ProgressBar::new_spinner()
                         .with_elapsed(start.elapsed())
@@ -128,7 +132,9 @@ impl Monitor {
     /// Prints warnings at once, unless they are to go into the JSON document.
     pub fn warn(&self, warnings: Vec<String>) {
         if !self.as_json {
-            warnings.iter().for_each(|warning| say(&format!("escalier: warning: {warning}")));
+            for warning in warnings.iter() {
+                say(&format!("escalier: warning: {warning}"));
+            }
         }
         self.state().warnings.extend(warnings);
     }
@@ -156,7 +162,8 @@ impl Monitor {
             .map_or(String::new(), |degree| format!(" up to degree {degree}"));
         let found: usize = state.rounds.iter().map(|round| round.new_polynomials).sum();
         let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-        let (rounds, found) = (counted(state.rounds.len(), "round"), counted(found, "polynomial"));
+        let rounds = counted(state.rounds.len(), "round");
+        let found = counted(found, "polynomial");
         format!("after {rounds}{highest} with {found}; last at: {}", state.describe())
     }
 
@@ -206,7 +213,8 @@ impl Observer for Monitor {
         let mut state = self.state();
         if self.verbosity > 0 {
             let Round { degree, waiting, selected, new_pairs, rows, columns, rank, zero_reductions, .. } = round;
-            let (density, seconds) = (100.0 * round.density(), round.time.as_secs_f64());
+            let density = 100.0 * round.density();
+            let seconds = round.time.as_secs_f64();
             let mut lines: Vec<String> = Vec::new();
             if state.rounds.is_empty() || self.verbosity > 1 {
                 lines.push(HEADING.into());

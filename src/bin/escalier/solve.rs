@@ -62,13 +62,17 @@ fn why_none<R: PolynomialRing>(ideal: &Ideal<R>, otherwise: &'static str) -> Res
 }
 
 fn components<R: PolynomialRing>(ideal: &Ideal<R>, in_field: bool) -> Result<Answer, Failure> {
-    let (names, field, components) = (ideal.ring().names(), ideal.ring().field(), ideal.parametrize()?);
+    let names = ideal.ring().names();
+    let field = ideal.ring().field();
+    let components = ideal.parametrize()?;
     let is_taken = |name: &String| names.contains(name) || field.named_elements().iter().any(|named| named.0 == *name);
     let name = (0..).map(|count| format!("t{}", "_".repeat(count))).find(|name| !is_taken(name)).unwrap_or_default();
-    let (ring, mut lines, mut described) = (UnivariateRing::new(field.clone()), Vec::new(), Vec::<Value>::new());
+    let ring = UnivariateRing::new(field.clone());
+    let mut lines = Vec::new();
+    let mut described = Vec::<Value>::new();
     for component in &components {
-        let (minimal, denominator) =
-            (ring.show(component.minimal_polynomial(), &name), ring.show(component.denominator(), &name));
+        let minimal = ring.show(component.minimal_polynomial(), &name);
+        let denominator = ring.show(component.denominator(), &name);
         let numerators: Vec<String> =
             component.numerators().iter().map(|numerator| ring.show(numerator, &name)).collect();
         let fraction = |numerator: &String| {

@@ -13,17 +13,17 @@ use std::sync::Arc;
 pub fn ask(question: &Question, command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
     let file = crate::input::system_file(question.input())?;
     monitor.warn(file.warnings());
-    Job { question, command, monitor, file: &file }.run()
+    Inquiry { question, command, monitor, file: &file }.run()
 }
 
-struct Job<'a> {
+struct Inquiry<'a> {
     question: &'a Question,
     command: &'a Command,
     monitor: &'a Arc<Monitor>,
     file: &'a SystemFile,
 }
 
-impl Job<'_> {
+impl Inquiry<'_> {
     fn run(&self) -> Result<Answer, Failure> {
         let ring = DynamicRing::with(self.file.field()?, self.command.order.clone(), self.file.variables())?;
         let mut ideal = ring.ideal(self.file.polynomials(&ring, &self.monitor.budget)?).options(self.options());
@@ -62,7 +62,8 @@ impl Job<'_> {
 
     /// The basis is printed in the ring of the variables that are left, unless none is.
     fn eliminate(&self, ideal: &Ideal<DynamicRing<AnyField>>, gone: &[String]) -> Result<Answer, Failure> {
-        let (ring, names) = (ideal.ring(), ideal.ring().names());
+        let ring = ideal.ring();
+        let names = ideal.ring().names();
         // A word may list several names, but the commas of `u[1,2]` belong to the name.
         let mut in_index = false;
         let gone = gone.join(",");
@@ -90,8 +91,8 @@ impl Job<'_> {
             kept.iter().map(|&variable| &names[variable]),
         )?;
         let image = |variable: usize| kept.binary_search(&variable).map_or(small.zero(), |place| small.variable(place));
-        let (images, found) =
-            ((0..names.len()).map(image).collect::<Vec<Polynomial<DynamicRing<AnyField>>>>(), ideal.eliminate(&gone)?);
+        let images = (0..names.len()).map(image).collect::<Vec<Polynomial<DynamicRing<AnyField>>>>();
+        let found = ideal.eliminate(&gone)?;
         let generators: Vec<Polynomial<DynamicRing<AnyField>>> =
             found.generators().iter().map(|f| f.compose(&images)).collect::<Result<_, _>>()?;
         let basis = small.ideal(generators).options(self.options()).groebner_basis()?;
@@ -112,7 +113,8 @@ impl Job<'_> {
         if picture == Picture::Staircase && !(2..=3).contains(&ideal.ring().variable_count()) {
             return Err(Failure::Usage("a staircase is drawn in two or three variables".into()));
         }
-        let (basis, rounds) = (ideal.groebner_basis()?, self.monitor.rounds());
+        let basis = ideal.groebner_basis()?;
+        let rounds = self.monitor.rounds();
         let chosen = match round {
             Some(number) => rounds.get(number.wrapping_sub(1)),
             None => rounds.iter().filter(|round| round.pattern.is_some()).max_by_key(|round| round.entries),
@@ -132,8 +134,10 @@ fn parse<R: PolynomialRing>(ring: &R, texts: &[String]) -> Result<Vec<Polynomial
 }
 
 fn info<R: PolynomialRing>(ideal: &Ideal<R>) -> Result<Answer, Failure> {
-    let (basis, series) = (ideal.groebner_basis()?, ideal.hilbert_series()?);
-    let (dimension, statistics) = (series.dimension().map_or(-1, |dimension| dimension as i64), ideal.statistics());
+    let basis = ideal.groebner_basis()?;
+    let series = ideal.hilbert_series()?;
+    let dimension = series.dimension().map_or(-1, |dimension| dimension as i64);
+    let statistics = ideal.statistics();
     let (kind, bound) = certainty(&statistics);
     let lines = [
         format!("variables: {}", ideal.ring().variable_count()),

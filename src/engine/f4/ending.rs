@@ -215,7 +215,7 @@ impl Ending {
     }
 
     /// The monomials of each block that is read, as indices of the result; and for each target, where it is.
-    fn sources(&self, remainders: &[Remainders]) -> (Vec<Vec<u32>>, Vec<Option<Source>>) {
+    fn sources(&self, remainders: &[Remainders]) -> (Vec<Vec<u32>>, Vec<Option<StoredTail>>) {
         let indices_of = |columns: &[u32]| -> Vec<u32> {
             columns.iter().map(|&column| self.free_indices[column as usize - self.matrix.pivots]).collect()
         };
@@ -224,13 +224,14 @@ impl Ending {
         for reduced in remainders {
             for (in_block, target) in (0..).zip(&reduced.targets) {
                 let tail = Tail { block: reduced.block, in_block, start: 0 };
-                sources[target.get()] = Some(Source { tail, labels: labels.len() });
+                sources[target.get()] = Some(StoredTail { tail, labels: labels.len() });
             }
             labels.push(indices_of(&reduced.columns));
         }
         for band in &self.ready {
             for target in band.row_indices() {
-                sources[target.get()] = Some(Source { tail: band.tail(self.matrix.row(target)), labels: labels.len() });
+                sources[target.get()] =
+                    Some(StoredTail { tail: band.tail(self.matrix.row(target)), labels: labels.len() });
             }
             labels.push(indices_of(self.matrix.columns(band)));
         }
@@ -240,7 +241,7 @@ impl Ending {
 
 /// Where a reduced tail is stored, and which list has its monomials.
 #[derive(Clone, Copy)]
-struct Source {
+struct StoredTail {
     tail: Tail,
     labels: usize,
 }

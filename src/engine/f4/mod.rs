@@ -159,7 +159,7 @@ impl<'a> Run<'a> {
     }
 
     /// Runs a task without limits to the end. Only its exponents can be too large.
-    pub fn to_the_end(self) -> Result<Finished> {
+    pub fn run_to_the_end(self) -> Result<Finished> {
         self.within_limits()?.ok_or(Error::ExponentOverflow)
     }
 }

@@ -114,7 +114,7 @@ impl From<Overflow> for Setback {
 }
 
 /// A stretch of the maps that is still to be filled: a multiplier times some of a support.
-struct Stretch<'a> {
+struct Unfilled<'a> {
     start: usize,
     multiplier: Words,
     factors: &'a [u32],
@@ -136,7 +136,7 @@ struct Builder<'a> {
     used: usize,
     inherited: Inherited,
     /// With several threads, the stretches wait until they are worth sharing.
-    pending: Vec<Stretch<'a>>,
+    pending: Vec<Unfilled<'a>>,
     pending_products: usize,
     /// The size at which the budget was last asked.
     polled: usize,
@@ -249,7 +249,7 @@ impl<'a> Builder<'a> {
             self.columns.insert_products(&multiplier, Some(&self.store.monomials), factors, map)?;
             self.inherited.reach(map);
         } else {
-            self.pending.push(Stretch { start, multiplier, factors });
+            self.pending.push(Unfilled { start, multiplier, factors });
             self.pending_products += factors.len();
             if self.pending_products > (self.used / WAVES_PER_MATRIX).clamp(LEAST_WAVE, LARGEST_WAVE) {
                 self.fill_pending()?;
@@ -289,7 +289,7 @@ impl<'a> Builder<'a> {
         let source = &self.store.monomials;
         let mut rest = &mut self.maps[..];
         let mut passed = 0;
-        let mut jobs: Vec<(&Stretch, &mut [u32], bool)> = Vec::with_capacity(self.pending.len());
+        let mut jobs: Vec<(&Unfilled, &mut [u32], bool)> = Vec::with_capacity(self.pending.len());
         for stretch in &self.pending {
             let (map, later) = rest[stretch.start - passed..].split_at_mut(stretch.factors.len());
             rest = later;

@@ -44,7 +44,7 @@ pub(super) fn waiting_inputs(store: &mut Store, system: &Encoded, truncation: u6
 impl<'a> Run<'a> {
     /// The next selection that can give something new, or `None` if the basis is complete.
     pub(super) fn select(&mut self) -> Result<Option<Selection>> {
-        while !self.store.leads.has_unit() && !(self.waiting_inputs.is_empty() && self.pairs.waiting.is_empty()) {
+        while self.has_work_left() {
             let Some(selection) = self.take_lowest()? else { continue };
             let budget = self.session.budget();
             match self.rank_bound.next(&self.store.leads, selection.degree, self.work, budget)? {
@@ -58,6 +58,11 @@ impl<'a> Run<'a> {
             }
         }
         Ok(None)
+    }
+
+    fn has_work_left(&self) -> bool {
+        let is_any_waiting = !self.waiting_inputs.is_empty() || !self.pairs.waiting.is_empty();
+        is_any_waiting && !self.store.leads.has_unit()
     }
 
     /// Takes the inputs or the pairs of the lowest degree, or both. `None` if the criteria remove all of them.

@@ -38,7 +38,7 @@ pub(super) enum Start {
     },
 }
 
-struct Element {
+struct SignedElement {
     signature: Signature,
     lead: u32,
     /// The multipliers of its pairs that are not single variables. A multiple of one needs no pair.
@@ -57,7 +57,7 @@ struct Family {
 pub(super) struct Book {
     /// The signatures and the leads.
     monomials: Table,
-    elements: Vec<Element>,
+    elements: Vec<SignedElement>,
     leads: DivisorIndex,
     /// For each element, its lead and then the variables that are multipliers of its pairs.
     summaries: Vec<u64>,
@@ -174,8 +174,9 @@ impl Book {
     }
 
     fn start(&self, signature: Signature) -> Result<Option<Start>, Overflow> {
-        let (layout, monomial, family) =
-            (&self.monomials.layout, self.monomials.get(signature.monomial), &self.families[signature.input]);
+        let layout = &self.monomials.layout;
+        let monomial = self.monomials.get(signature.monomial);
+        let family = &self.families[signature.input];
         if family.syzygies.chunks_exact(layout.length).any(|syzygy| layout.divides(syzygy, monomial)) {
             return Ok(None);
         }
@@ -215,7 +216,9 @@ impl Book {
 
     /// An element whose multiple with the lead `id` has a signature below the one in hand, and so below all later ones.
     pub fn reducer(&mut self, table: &Table, id: u32) -> Result<Option<BasisIndex>, Overflow> {
-        let (monomial, layout, (bound, bound_key)) = (self.read(table, id)?, &self.monomials.layout, self.bound);
+        let monomial = self.read(table, id)?;
+        let layout = &self.monomials.layout;
+        let (bound, bound_key) = self.bound;
         self.searched.resize(table.len(), UNSEARCHED);
         // An element that was turned down may do, now that the signature in hand has risen.
         let known = self.searched[id as usize];
@@ -225,7 +228,7 @@ impl Book {
             tried > 0 && self.least_sizes.get(tried as usize).is_none_or(|&least| layout.size(monomial) <= least);
         let mut start = if is_too_small { self.elements.len() } else { tried as usize };
         while let Some(element) = self.next_divisor(monomial, start) {
-            let Element { signature, lead, .. } = self.elements[element];
+            let SignedElement { signature, lead, .. } = self.elements[element];
             let multiple = self.product(&layout.without(monomial, self.monomials.get(lead)), signature.monomial)?;
             let order = layout.compare(&multiple, self.monomials.get(bound.monomial));
             if order.then(signature.input.cmp(&bound.input)).is_lt() {
@@ -254,8 +257,10 @@ impl Book {
 
     /// Adds an element whose lead is `id`, and its pairs. Returns how many signatures that adds.
     pub fn insert(&mut self, signature: Signature, table: &Table, id: u32) -> Result<usize, Overflow> {
-        let (lead, new, waiting) = (self.read(table, id)?, self.elements.len(), self.waiting());
-        self.elements.push(Element { signature, lead: self.monomials.insert(lead), multipliers: Vec::new() });
+        let lead = self.read(table, id)?;
+        let new = self.elements.len();
+        let waiting = self.waiting();
+        self.elements.push(SignedElement { signature, lead: self.monomials.insert(lead), multipliers: Vec::new() });
         self.leads.push(&self.monomials.layout, lead);
         self.summaries.extend(lead.iter().copied().chain(lead.iter().map(|_| 0)));
         self.families[signature.input].elements.push(new);
@@ -304,7 +309,8 @@ impl Book {
 
     /// Queues the signature of the higher half of a pair, unless a divisor of its multiplier has been queued.
     fn add_pair(&mut self, upper: usize, lower: usize) -> Result<(), Overflow> {
-        let (layout, signature) = (&self.monomials.layout, self.elements[upper].signature);
+        let layout = &self.monomials.layout;
+        let signature = self.elements[upper].signature;
         let multiplier = layout
             .without(self.monomials.get(self.elements[lower].lead), self.monomials.get(self.elements[upper].lead));
         if self.elements[upper].multipliers.chunks_exact(layout.length).any(|known| layout.divides(known, &multiplier))

@@ -33,14 +33,17 @@ impl DivisorIndex {
                 self.sets.resize(self.used.len() * LEVELS, Vec::new());
                 self.used.len() - 1
             });
-            let (known, class) = (self.used[position].1, (exponent as usize).min(LEVELS));
+            let known = self.used[position].1;
+            let class = (exponent as usize).min(LEVELS);
             for level in known..class {
                 self.sets[position * LEVELS + level] = self.all.clone();
             }
             self.used[position].1 = known.max(class);
             self.has_high_exponents |= class == LEVELS;
         }
-        let (group, word, bit) = (self.count / GROUP, self.count % GROUP / 64, 1 << (self.count % 64));
+        let group = self.count / GROUP;
+        let word = self.count % GROUP / 64;
+        let bit = 1 << (self.count % 64);
         let record = |set: &mut Vec<Bits>, member: bool| {
             set.resize(group + 1, Bits::default());
             set[group][word] |= if member { bit } else { 0 };

@@ -184,8 +184,11 @@ impl Table {
         factors: &[u32],
         ids: &mut [u32],
     ) -> bool {
-        let (mut all, mut products, mut missed) = (true, [[0; LENGTH]; BATCH], [0u8; BATCH]);
-        let (known, stored) = (source.words.as_chunks::<LENGTH>().0, self.words.as_chunks::<LENGTH>().0);
+        let mut all = true;
+        let mut products = [[0; LENGTH]; BATCH];
+        let mut missed = [0u8; BATCH];
+        let known = source.words.as_chunks::<LENGTH>().0;
+        let stored = self.words.as_chunks::<LENGTH>().0;
         let multiplier: [u64; LENGTH] = std::array::from_fn(|word| multiplier[word]);
         for (factors, ids) in factors.chunks(BATCH).zip(ids.chunks_mut(BATCH)) {
             for ((product, &factor), id) in products.iter_mut().zip(factors).zip(&mut *ids) {
@@ -208,7 +211,8 @@ impl Table {
     /// The number of a monomial, or else the empty slot where it belongs.
     #[inline(always)]
     fn find(&self, monomial: &[u64]) -> Result<u32, usize> {
-        let (mask, mut slot) = (self.slots.len() - 1, hash(monomial));
+        let mask = self.slots.len() - 1;
+        let mut slot = hash(monomial);
         while let Some(id) = self.slots[slot & mask].checked_sub(1) {
             if !differ(&self.words[id as usize * monomial.len()..][..monomial.len()], monomial) {
                 return Ok(id);
@@ -230,7 +234,8 @@ impl Table {
         for &id in ids {
             words.extend(self.get(id).iter().copied());
         }
-        (self.words, self.count) = (words, ids.len());
+        self.words = words;
+        self.count = ids.len();
     }
 
     /// Sees that there are slots enough for one more monomial.

@@ -44,7 +44,8 @@ impl Queue {
 
     #[inline]
     pub fn extend(&mut self, table: &Table, monomials: &[u32]) {
-        let (ranks, mut has_unranked) = (&self.ranks[..], false);
+        let ranks = &self.ranks[..];
+        let mut has_unranked = false;
         let their_ranks = monomials.iter().map(|&monomial| ranks[monomial as usize]);
         self.ranked
             .extend(their_ranks.inspect(|&rank| has_unranked |= rank == UNRANKED).filter(|&rank| rank < IN_HEAP));
@@ -58,7 +59,8 @@ impl Queue {
     #[inline]
     fn push_if_unranked(&mut self, table: &Table, monomial: u32) {
         if self.ranks[monomial as usize] == UNRANKED {
-            (self.ranks[monomial as usize], self.heaped) = (IN_HEAP, self.heaped + 1);
+            self.ranks[monomial as usize] = IN_HEAP;
+            self.heaped += 1;
             self.heap.push((0, 0));
             self.rise(table, self.heap.len() - 1, (self.keys[monomial as usize - self.descending.len()], monomial));
         }
@@ -89,27 +91,34 @@ impl Queue {
         self.descending.resize(self.ranks.len(), (0, 0));
         for (earlier, &keyed) in newcomers.iter().enumerate().rev() {
             while old > 0 && is_above(table, keyed, self.descending[old - 1]) {
-                (self.descending[old + earlier], old) = (self.descending[old - 1], old - 1);
+                self.descending[old + earlier] = self.descending[old - 1];
+                old -= 1;
             }
             self.descending[old + earlier] = keyed;
         }
         for (rank, &(_, monomial)) in (0..).zip(&self.descending).skip(old) {
             self.ranks[monomial as usize] = rank;
         }
-        (self.ranked, self.keys, self.heaped) = (BitQueue::new(self.ranks.len()), Vec::new(), 0);
+        self.ranked = BitQueue::new(self.ranks.len());
+        self.keys = Vec::new();
+        self.heaped = 0;
     }
 
     fn pop_heap(&mut self, table: &Table) -> Option<u32> {
-        let (largest, last) = (self.heap.first()?.1, self.heap.pop()?);
+        let largest = self.heap.first()?.1;
+        let last = self.heap.pop()?;
         self.ranks[largest as usize] = UNRANKED;
         // The last keyed belongs near the bottom: sink the hole all the way, with one comparison a level.
-        let (heap, mut hole) = (&mut self.heap[..], 0);
+        let heap = &mut self.heap[..];
+        let mut hole = 0;
         while let Some(&[left, right]) = heap.get(2 * hole + 1..2 * hole + 3) {
             let child = 2 * hole + 1 + usize::from(is_above(table, right, left));
-            (heap[hole], hole) = (heap[child], child);
+            heap[hole] = heap[child];
+            hole = child;
         }
         if let Some(&only) = heap.get(2 * hole + 1) {
-            (heap[hole], hole) = (only, 2 * hole + 1);
+            heap[hole] = only;
+            hole = 2 * hole + 1;
         }
         if !heap.is_empty() {
             self.rise(table, hole, last);
@@ -120,7 +129,8 @@ impl Queue {
     #[inline(always)]
     fn rise(&mut self, table: &Table, mut hole: usize, keyed: Keyed) {
         while hole > 0 && is_above(table, keyed, self.heap[(hole - 1) / 2]) {
-            (self.heap[hole], hole) = (self.heap[(hole - 1) / 2], (hole - 1) / 2);
+            self.heap[hole] = self.heap[(hole - 1) / 2];
+            hole = (hole - 1) / 2;
         }
         self.heap[hole] = keyed;
     }

@@ -55,7 +55,9 @@ fn unpack(lanes: &[u64], scalars: &mut [u32]) {
 fn add_rows<const TABLES: usize>(sums: &mut [LaneBits], columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
     let mut tables = [[LaneBits::default(); 1 << GROUP]; TABLES];
     for (row, factors) in factors.chunks_exact(LANES).take(rows.len()).enumerate() {
-        let (table, known, factor) = (&mut tables[row / GROUP], 1 << (row % GROUP), pack(factors));
+        let table = &mut tables[row / GROUP];
+        let known = 1 << (row % GROUP);
+        let factor = pack(factors);
         for subset in 0..known {
             table[known + subset] = xor(table[subset], factor);
         }
@@ -119,7 +121,11 @@ impl Kernel for BitKernel {
         if factor[0] != 0 {
             self.isa.vectorize(
                 #[inline(always)]
-                || target.iter_mut().zip(source).for_each(|(target, source)| *target ^= source),
+                || {
+                    for (target, source) in target.iter_mut().zip(source) {
+                        *target ^= source;
+                    }
+                },
             );
         }
     }

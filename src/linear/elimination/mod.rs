@@ -109,7 +109,7 @@ enum Goal {
     Remainders,
 }
 
-struct Outcome<W> {
+struct Reduced<W> {
     chunks: Vec<Chunk<W>>,
     /// For each row of the chunks, the target that gave it; unless combinations were reduced.
     sources: Option<Vec<RowIndex>>,
@@ -137,7 +137,7 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
         goal: Goal,
         randomness: Option<&mut Randomness>,
         resources: Resources,
-    ) -> Result<Outcome<K::Word>> {
+    ) -> Result<Reduced<K::Word>> {
         (resources.progress)(0, matrix.target_count());
         let by_rows =
             sparse::eliminate(&*self.kernel, matrix, &self.blocks, goal, randomness.is_some(), resources.budget)?;

@@ -3,7 +3,7 @@
 use super::echelon::echelon;
 use super::schedule::{Batch, Randomness, Schedule};
 use super::sweep::{Load, Sweep};
-use super::{Goal, OnKernel, Outcome, Resources};
+use super::{Goal, OnKernel, Reduced, Resources};
 use crate::control::{Budget, Result, parallel};
 use crate::kernel::{Kernel, Sizes};
 use crate::linear::matrix::Target;
@@ -38,7 +38,7 @@ fn sizes_for(matrix: &Matrix, mut sizes: Sizes, sum_bytes: usize) -> Sizes {
 }
 
 /// One elimination.
-struct Job<'a, K: Kernel + ?Sized> {
+struct PanelElimination<'a, K: Kernel + ?Sized> {
     matrix: &'a Matrix,
     targets: &'a [Target<'a>],
     blocks: &'a [Block<K::Word>],
@@ -55,7 +55,7 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
         goal: Goal,
         randomness: Option<&mut Randomness>,
         resources: Resources,
-    ) -> Result<Outcome<K::Word>> {
+    ) -> Result<Reduced<K::Word>> {
         let targets = matrix.ascending_targets();
         let sizes = sizes_for(matrix, self.kernel.sizes(), size_of::<K::Sum>());
         let words = (Matrix::size(&matrix.reducers) + Matrix::size(&matrix.targets)) * sizes.width;
@@ -72,7 +72,7 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
         let schedule = Schedule::new(sizes, threads, targets.len(), confirmations, expected_rank);
         let randomness = if schedule.is_mixing() { randomness } else { None };
         let panels = &mut self.panels[..threads];
-        let job = Job { matrix, targets: &targets, blocks: &self.blocks, panels, randomness, resources };
+        let job = PanelElimination { matrix, targets: &targets, blocks: &self.blocks, panels, randomness, resources };
         match goal {
             Goal::Echelon { max_rank } => job.echelon_form(schedule, max_rank),
             Goal::Remainders => job.remainders(schedule),
@@ -80,8 +80,8 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
     }
 }
 
-impl<K: Kernel + ?Sized> Job<'_, K> {
-    fn remainders(mut self, mut schedule: Schedule) -> Result<Outcome<K::Word>> {
+impl<K: Kernel + ?Sized> PanelElimination<'_, K> {
+    fn remainders(mut self, mut schedule: Schedule) -> Result<Reduced<K::Word>> {
         let mut chunks = Vec::new();
         while let Some(batch) = schedule.next(usize::MAX) {
             self.sweep(&batch, &[])?;
@@ -93,14 +93,14 @@ impl<K: Kernel + ?Sized> Job<'_, K> {
             (self.resources.progress)(schedule.done(), self.targets.len());
         }
         let sources = self.targets.iter().map(|target| target.index).collect();
-        Ok(Outcome { chunks, sources: Some(sources), zero_reductions: 0 })
+        Ok(Reduced { chunks, sources: Some(sources), zero_reductions: 0 })
     }
 
-    fn echelon_form(mut self, mut schedule: Schedule, max_rank: usize) -> Result<Outcome<K::Word>> {
+    fn echelon_form(mut self, mut schedule: Schedule, max_rank: usize) -> Result<Reduced<K::Word>> {
         let free_columns = self.matrix.pivots..self.matrix.columns;
         let is_mixing = self.randomness.is_some();
         let mut missing = max_rank.min(self.targets.len()).min(free_columns.len());
-        let mut outcome = Outcome { chunks: Vec::new(), sources: (!is_mixing).then(Vec::new), zero_reductions: 0 };
+        let mut outcome = Reduced { chunks: Vec::new(), sources: (!is_mixing).then(Vec::new), zero_reductions: 0 };
         while let Some(batch) = schedule.next(missing) {
             self.sweep(&batch, &outcome.chunks)?;
             let swept_chunks = outcome.chunks.len();

@@ -3,7 +3,7 @@
 //! It wins on tiny matrices and on very sparse ones. Every matrix tries it first, and it gives up as soon as its
 //! own pace shows that panels would be faster.
 
-use super::{Goal, Outcome};
+use super::{Goal, Reduced};
 use crate::control::{Budget, Result};
 use crate::kernel::{Kernel, Sizes};
 use crate::linear::{BitQueue, Block, Chunk, Matrix, NO_LEAD, Row};
@@ -87,7 +87,7 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
     goal: Goal,
     may_mix: bool,
     budget: &Budget,
-) -> Result<Option<Outcome<K::Word>>> {
+) -> Result<Option<Reduced<K::Word>>> {
     let width = kernel.sizes().width;
     budget.reserve(matrix.columns * (width * size_of::<K::Word>() + size_of::<Rule>() + 1))?;
     let values = vec![kernel.zero(); matrix.columns * width];
@@ -107,7 +107,7 @@ fn reducers_by_column(matrix: &Matrix) -> Vec<Rule> {
 }
 
 impl<K: Kernel + ?Sized> Elimination<'_, K> {
-    fn run(mut self, goal: Goal, may_mix: bool) -> Result<Option<Outcome<K::Word>>> {
+    fn run(mut self, goal: Goal, may_mix: bool) -> Result<Option<Reduced<K::Word>>> {
         let kernel = self.row.kernel;
         let pace = Pace::new(self.matrix, kernel.sizes(), may_mix);
         let mut minus_one = kernel.one().to_vec();
@@ -146,7 +146,7 @@ impl<K: Kernel + ?Sized> Elimination<'_, K> {
             sources.push(target.index);
         }
         self.back_substitute()?;
-        Ok(Some(Outcome { chunks: self.chunks, sources: Some(sources), zero_reductions }))
+        Ok(Some(Reduced { chunks: self.chunks, sources: Some(sources), zero_reductions }))
     }
 
     /// Empties the working row, replacing every column that has a rule. `None` once the work passes `limit`.

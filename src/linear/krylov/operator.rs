@@ -52,7 +52,8 @@ impl<K: Kernel + ?Sized> Operator<K> {
 
     /// Adds the vector with the scalars `words` at `indices`.
     pub fn add(&mut self, indices: &[u32], words: &[K::Word], budget: &Budget) -> Result<Location> {
-        let (kernel, width) = (&self.kernel, self.kernel.one().len());
+        let kernel = &self.kernel;
+        let width = self.kernel.one().len();
         if words == kernel.one() {
             return Ok(Location::Entry(indices[0] as usize));
         }
@@ -60,7 +61,8 @@ impl<K: Kernel + ?Sized> Operator<K> {
         let extent = indices.iter().max().map_or(0, |&last| last as usize + 1);
         let is_sparse = SPARSE_COST * indices.len() < extent;
         let index = *self.open[usize::from(is_sparse)].get_or_insert_with(|| {
-            let (sparse, panel) = (is_sparse.then(Default::default), Panel::new(kernel));
+            let sparse = is_sparse.then(Default::default);
+            let panel = Panel::new(kernel);
             self.pieces.push(Piece { count: 0, sparse, words: Vec::new(), panel, values: Vec::new() });
             self.pieces.len() - 1
         });
@@ -112,7 +114,8 @@ impl<K: Kernel + ?Sized> Operator<K> {
         let size: usize = self.pieces.iter().map(|piece| piece.words.len()).sum();
         let all: [u32; SLAB] = std::array::from_fn(|position| position as u32);
         parallel::map(parallel::threads_for(size, PARALLEL_WORDS, threads), &mut self.pieces, |piece| {
-            let (width, mut first) = (piece.panel.width, 0);
+            let width = piece.panel.width;
+            let mut first = 0;
             if let Some((indices, positions)) = &piece.sparse {
                 for run in indices.chunk_by(|a, b| a == b) {
                     let factors = &forms[run[0] as usize * self.lanes * width..][..self.lanes * width];

@@ -40,7 +40,8 @@ pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
     order: usize,
     poll: &dyn Fn() -> Result<()>,
 ) -> Result<Option<Vec<K::Word>>> {
-    let (zero, width) = (kernel.zero(), kernel.one().len());
+    let zero = kernel.zero();
+    let width = kernel.one().len();
     let unit = |position: usize, scalars: usize| {
         let mut words = vec![zero.clone(); scalars * width];
         words[position * width..][..width].clone_from_slice(kernel.one());
@@ -93,7 +94,9 @@ pub(super) fn matrix_recurrence<K: Kernel + ?Sized>(
         return Ok(None);
     }
     // Solve for the newest term: make the constant coefficients a diagonal matrix, and divide by it.
-    candidates.iter_mut().for_each(|candidate| candidate.polynomial.resize((depth + 1) * side * width, zero.clone()));
+    for candidate in candidates.iter_mut() {
+        candidate.polynomial.resize((depth + 1) * side * width, zero.clone());
+    }
     let pivots = eliminate(&**kernel, &mut candidates, side, |candidate| &candidate.polynomial, true);
     let mut rules = vec![zero.clone(); depth * side * side * width];
     for (candidate, pivot) in candidates.iter().zip(pivots) {
@@ -115,14 +118,18 @@ fn combine<K: Kernel + ?Sized>(
     combinations: &[(usize, &[K::Word])],
     part: fn(&mut Candidate<K::Word>) -> &mut Vec<K::Word>,
 ) {
-    let (zero, width, lanes) = (panel.kernel.zero(), panel.width, panel.kernel.sizes().lanes_for(combinations.len()));
+    let zero = panel.kernel.zero();
+    let width = panel.width;
+    let lanes = panel.kernel.sizes().lanes_for(combinations.len());
     let mut parts: Vec<&mut Vec<K::Word>> = candidates.iter_mut().map(part).collect();
     let end = parts
         .iter()
         .filter_map(|part| part.iter().rposition(|word| *word != zero))
         .max()
         .map_or(0, |last| last / width + 1);
-    parts.iter_mut().for_each(|part| part.resize(part.len().max(end * width), zero.clone()));
+    for part in parts.iter_mut() {
+        part.resize(part.len().max(end * width), zero.clone());
+    }
     let mut factors = vec![zero.clone(); parts.len() * lanes * width];
     for (lane, (_, combination)) in combinations.iter().enumerate() {
         for (row, factor) in combination.chunks_exact(width).enumerate() {
@@ -130,7 +137,8 @@ fn combine<K: Kernel + ?Sized>(
         }
     }
     panel.prepare(lanes, STRIP);
-    let (columns, used): (Vec<u32>, Vec<usize>) = ((0..STRIP as u32).collect(), (0..combinations.len()).collect());
+    let columns: Vec<u32> = (0..STRIP as u32).collect();
+    let used: Vec<usize> = (0..combinations.len()).collect();
     let mut values = vec![zero.clone(); STRIP * lanes * width];
     let mut strip = Block { length: STRIP * width, words: values.clone() };
     for first in (0..end).step_by(STRIP) {
@@ -159,7 +167,9 @@ fn eliminate<K: Kernel + ?Sized>(
     part: fn(&Candidate<K::Word>) -> &[K::Word],
     upwards: bool,
 ) -> Vec<Pivot<K::Word>> {
-    let (zero, width, mut pivots) = (kernel.zero(), kernel.one().len(), Vec::new());
+    let zero = kernel.zero();
+    let width = kernel.one().len();
+    let mut pivots = Vec::new();
     let mut factor = kernel.one().to_vec();
     for index in 0..candidates.len() {
         let (above, [own, below @ ..]) = candidates.split_at_mut(index) else { break };

@@ -36,20 +36,26 @@ impl<K: Kernel + ?Sized> Series<K> {
         count: usize,
         budget: &Budget,
     ) -> Result<Self> {
-        let (width, side_lanes) = (kernel.one().len(), kernel.sizes().lanes_for(side));
+        let width = kernel.one().len();
+        let side_lanes = kernel.sizes().lanes_for(side);
         let rows: Vec<&[K::Word]> = rules.chunks_exact(side * width).collect();
         let depth = rows.len() / side;
         let mut matrices = vec![kernel.zero(); rows.len() * side_lanes * width];
         for (index, scalar) in rules.chunks_exact(width).enumerate() {
-            let (back, column, row) = (depth - 1 - index / (side * side), index / side % side, index % side);
+            let back = depth - 1 - index / (side * side);
+            let column = index / side % side;
+            let row = index % side;
             matrices[((back * side + row) * side_lanes + column) * width..][..width].clone_from_slice(scalar);
         }
 
-        let (mut panel, lanes) = (Panel::new(kernel), kernel.sizes().lanes_for(count));
-        let (columns, length) = ((0..side as u32).collect::<Vec<u32>>(), side * lanes * width);
+        let mut panel = Panel::new(kernel);
+        let lanes = kernel.sizes().lanes_for(count);
+        let columns = (0..side as u32).collect::<Vec<u32>>();
+        let length = side * lanes * width;
         panel.prepare(lanes, side);
         let numerator = |first: usize| {
-            let (mut known, count) = (vec![kernel.zero(); depth * length], lanes.min(count - first));
+            let mut known = vec![kernel.zero(); depth * length];
+            let count = lanes.min(count - first);
             for (known, term) in known.chunks_exact_mut(length).zip(terms) {
                 for (index, scalar) in term.chunks_exact(width).skip(first * side).take(count * side).enumerate() {
                     known[(index % side * lanes + index / side) * width..][..width].clone_from_slice(scalar);
@@ -71,12 +77,15 @@ impl<K: Kernel + ?Sized> Series<K> {
 
     /// For each sequence, one entry of its first `terms` terms.
     fn entry(&self, entry: usize, terms: usize, budget: &Budget) -> Result<Vec<Vec<K::Word>>> {
-        let (inverse, mut panel) = (self.inverse_row(entry, terms, budget)?, Panel::new(&self.kernel));
-        let (columns, width, mut sequences) = ((0..STRETCH as u32).collect::<Vec<u32>>(), panel.width, Vec::new());
+        let inverse = self.inverse_row(entry, terms, budget)?;
+        let mut panel = Panel::new(&self.kernel);
+        let columns = (0..STRETCH as u32).collect::<Vec<u32>>();
+        let width = panel.width;
+        let mut sequences = Vec::new();
         for (count, numerator) in &self.numerators {
             panel.prepare(numerator.len() / (self.depth * self.side * width), STRETCH);
-            let (mut values, used) =
-                (vec![self.kernel.zero(); STRETCH * panel.lanes * width], Vec::from_iter(0..*count));
+            let mut values = vec![self.kernel.zero(); STRETCH * panel.lanes * width];
+            let used = Vec::from_iter(0..*count);
             let mut block = Block { length: terms * width, words: vec![self.kernel.zero(); count * terms * width] };
             for first in (0..terms).step_by(STRETCH) {
                 budget.check()?;
@@ -93,9 +102,11 @@ impl<K: Kernel + ?Sized> Series<K> {
 
     /// The series in one row of P⁻¹, each after `depth` zeros.
     fn inverse_row(&self, row: usize, terms: usize, budget: &Budget) -> Result<Vec<Vec<K::Word>>> {
-        let (mut panel, columns) = (Panel::new(&self.kernel), (0..STRETCH as u32).collect::<Vec<u32>>());
+        let mut panel = Panel::new(&self.kernel);
+        let columns = (0..STRETCH as u32).collect::<Vec<u32>>();
         panel.prepare(self.kernel.sizes().lanes_for(self.side), STRETCH);
-        let (width, mut values) = (panel.width, vec![self.kernel.zero(); panel.lanes * panel.width]);
+        let width = panel.width;
+        let mut values = vec![self.kernel.zero(); panel.lanes * panel.width];
         let mut inverse = vec![vec![self.kernel.zero(); (self.depth + terms) * width]; self.side];
         inverse[row][self.depth * width..][..width].clone_from_slice(self.kernel.one());
         for first in (1..terms).step_by(STRETCH) {
@@ -117,7 +128,8 @@ impl<K: Kernel + ?Sized> Series<K> {
 
     /// For each k of `back`, all of `inverse` from its term `term − k` on.
     fn earlier<'a>(&self, inverse: &'a [Vec<K::Word>], term: usize, back: Range<usize>) -> Vec<&'a [K::Word]> {
-        let (mut rows, width) = (Vec::with_capacity(back.len() * self.side), self.kernel.one().len());
+        let mut rows = Vec::with_capacity(back.len() * self.side);
+        let width = self.kernel.one().len();
         for start in back.take_while(|&back| back <= term + STRETCH).map(|back| (self.depth + term - back) * width) {
             rows.extend(inverse.iter().map(|series| &series[start..]));
         }

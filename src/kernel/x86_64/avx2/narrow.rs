@@ -198,7 +198,9 @@ fn drain(modulus: NarrowPrime, sums: &mut [u64], scalars: &mut [u32]) -> bool {
         let low = halves::<LOW_HALVES>(first, second);
         // The low half is read as signed, so the high half takes its top bit.
         let high = _mm256_add_epi32(halves::<HIGH_HALVES>(first, second), _mm256_srli_epi32::<31>(low));
-        let (lows, highs, base) = (doubles(low), doubles(high), _mm256_set1_pd(HIGH_WEIGHT));
+        let lows = doubles(low);
+        let highs = doubles(high);
+        let base = _mm256_set1_pd(HIGH_WEIGHT);
         let estimates = [_mm256_fmadd_pd(highs[0], base, lows[0]), _mm256_fmadd_pd(highs[1], base, lows[1])];
         let multiples = _mm256_mullo_epi32(quotients(estimates, modulus.reciprocal), _mm256_set1_epi32(modulus.prime));
         let residues = centre(_mm256_sub_epi32(low, multiples), modulus.prime);
@@ -212,7 +214,8 @@ fn drain(modulus: NarrowPrime, sums: &mut [u64], scalars: &mut [u32]) -> bool {
 #[target_feature(enable = "avx2,fma")]
 fn add_scaled(modulus: NarrowPrime, target: &mut [u32], source: &[u32], factor: i32) -> usize {
     // With the factor's ratio to p at hand, one double product gives the quotient of each product.
-    let (ratio, prime) = (f64::from(factor) * modulus.reciprocal, modulus.prime);
+    let ratio = f64::from(factor) * modulus.reciprocal;
+    let prime = modulus.prime;
     for (target, &source) in target.as_chunks_mut::<8>().0.iter_mut().zip(source.as_chunks::<8>().0) {
         let multiples = _mm256_mullo_epi32(quotients(doubles(load(source)), ratio), _mm256_set1_epi32(prime));
         let products = _mm256_sub_epi32(_mm256_mullo_epi32(load(source), _mm256_set1_epi32(factor)), multiples);

@@ -109,7 +109,9 @@ impl<const R: usize> ResidueKernel<R> {
     #[inline]
     #[target_feature(enable = "avx2,fma")]
     unsafe fn shrink(&self, value: impl Fn(usize) -> __m256d, table: &[[f64; R]]) -> [f64; R] {
-        let (mut shares, mut overshoot, mut quotient) = ([0.0; R], _mm256_setzero_pd(), _mm256_setzero_pd());
+        let mut shares = [0.0; R];
+        let mut overshoot = _mm256_setzero_pd();
+        let mut quotient = _mm256_setzero_pd();
         for first in (0..R).step_by(4) {
             let share = self.reduce(_mm256_mul_pd(value(first), load(&self.inverses, first)), first);
             overshoot = _mm256_fmadd_pd(share, load(&self.reciprocals, first), overshoot);
@@ -335,8 +337,8 @@ impl<const R: usize> Kernel for ResidueKernel<R> {
         {
             for (rows, factors) in rows.chunks(PASS).zip(factors.chunks(PASS * lanes * R)) {
                 for lane in (0..lanes).step_by(4) {
-                    let (sums, factors) =
-                        (sums.as_mut_ptr().cast::<u32>().wrapping_add(lane * R), factors[lane * R..].as_ptr());
+                    let sums = sums.as_mut_ptr().cast::<u32>().wrapping_add(lane * R);
+                    let factors = factors[lane * R..].as_ptr();
                     // SAFETY: `new` demands the features, and the lengths were checked above.
                     unsafe { sweep(self, sums, lanes, columns, columns_at.clone(), rows, factors) }
                 }
@@ -355,7 +357,9 @@ impl<const R: usize> Kernel for ResidueKernel<R> {
     }
 
     fn negate(&self, scalars: &mut [u32]) {
-        scalars.iter_mut().for_each(|residue| *residue = residue.wrapping_neg());
+        for residue in scalars.iter_mut() {
+            *residue = residue.wrapping_neg();
+        }
     }
 
     fn invert(&self, scalar: &mut [u32]) {
@@ -392,7 +396,8 @@ impl<const R: usize> TunedKernel for ResidueKernel<R> {
             let mut carry = 0;
             for place in 0..self.weights.len() {
                 carry += (sum[place] + multiple * self.digits[R + 1][place]) as i64;
-                (digits[place], carry) = (carry as u64 & ((1 << DIGIT) - 1), carry >> DIGIT);
+                digits[place] = carry as u64 & ((1 << DIGIT) - 1);
+                carry >>= DIGIT;
             }
             if carry == 0 {
                 break;

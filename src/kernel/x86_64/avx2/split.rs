@@ -56,8 +56,8 @@ impl SplitKernel {
     /// The processor must have AVX2.
     pub unsafe fn new(prime: u64) -> Self {
         let weights = SHIFTS.map(|shift| ((1u128 << (64 + shift)) % u128::from(prime)) as u64);
-        let (inverse, radix_squared) =
-            (word::negated_inverse(prime).wrapping_neg(), word::multiply(weights[0], weights[0], prime));
+        let inverse = word::negated_inverse(prime).wrapping_neg();
+        let radix_squared = word::multiply(weights[0], weights[0], prime);
         Self { prime, inverse, weights, radix_squared, one: split(weights[0]) }
     }
 
@@ -193,7 +193,8 @@ impl Kernel for SplitKernel {
         for (sums, scalars) in sums.as_chunks_mut::<8>().0.iter_mut().zip(scalars.as_chunks_mut::<12>().0) {
             for (lane, scalar) in scalars.as_chunks_mut().0.iter_mut().enumerate() {
                 let residue = self.reduce(u128::from(sums[lane]) + (u128::from(sums[4 + lane]) << 32));
-                (*scalar, any) = (split(residue), any | residue);
+                *scalar = split(residue);
+                any |= residue;
             }
             *sums = [0; 8];
         }
@@ -219,7 +220,9 @@ impl Kernel for SplitKernel {
     }
 
     fn negate(&self, scalars: &mut [u32]) {
-        scalars.as_chunks_mut().0.iter_mut().for_each(|scalar| *scalar = split(self.difference(0, join(scalar))));
+        for scalar in scalars.as_chunks_mut().0.iter_mut() {
+            *scalar = split(self.difference(0, join(scalar)));
+        }
     }
 
     fn invert(&self, scalar: &mut [u32]) {

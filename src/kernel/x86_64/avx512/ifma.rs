@@ -93,7 +93,8 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
     ) {
         // Low and high halves of the products add up apart, which halves the chains of dependent instructions.
         let zero = _mm512_setzero_si512();
-        let (mut low, mut high) = ([[[zero; L]; 2]; TILE], [[[zero; L]; 2]; TILE]);
+        let mut low = [[[zero; L]; 2]; TILE];
+        let mut high = [[[zero; L]; 2]; TILE];
         let address =
             |column: usize| sums.add(*columns.get_unchecked(position + column) as usize * stride).cast::<__m512i>();
         for column in 0..TILE {
@@ -102,10 +103,12 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
             }
         }
         for (index, row) in rows.iter().enumerate() {
-            let (factor, coefficients) = (&*factors.add(index), row.as_ptr().cast::<i64>().add(position * L));
+            let factor = &*factors.add(index);
+            let coefficients = row.as_ptr().cast::<i64>().add(position * L);
             _mm_prefetch::<_MM_HINT_T0>(coefficients.wrapping_add(16).cast());
             for column in 0..TILE {
-                let (low, high) = (low[column].as_flattened_mut(), high[column].as_flattened_mut());
+                let low = low[column].as_flattened_mut();
+                let high = high[column].as_flattened_mut();
                 for i in 0..L {
                     let limb = _mm512_set1_epi64(coefficients.add(column * L + i).read_unaligned());
                     for j in 0..L {
@@ -116,7 +119,8 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
             }
         }
         for column in 0..TILE {
-            let (address, mut carry) = (address(column), zero);
+            let address = address(column);
+            let mut carry = zero;
             for limb in 0..2 * L {
                 let added = _mm512_add_epi64(low[column].as_flattened()[limb], high[column].as_flattened()[limb]);
                 let total = _mm512_add_epi64(_mm512_add_epi64(address.add(limb).read_unaligned(), added), carry);
@@ -134,8 +138,10 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
     /// The processor must have AVX-512 IFMA, and both slices must hold eight lanes.
     #[target_feature(enable = "avx512f,avx512ifma")]
     unsafe fn reduce(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-        let (zero, mask) = (_mm512_setzero_si512(), _mm512_set1_epi64(MASK));
-        let (mut sum, mut any) = ([zero; SUM_LIMBS], zero);
+        let zero = _mm512_setzero_si512();
+        let mask = _mm512_set1_epi64(MASK);
+        let mut sum = [zero; SUM_LIMBS];
+        let mut any = zero;
         for limb in 0..=2 * L {
             sum[limb] = _mm512_loadu_si512(sums.as_ptr().add(8 * limb).cast());
             any = _mm512_or_si512(any, sum[limb]);
@@ -155,16 +161,22 @@ impl<const L: usize, const COLUMNS: usize> IfmaKernel<L, COLUMNS> {
             sum[offset + 1] = _mm512_add_epi64(sum[offset + 1], _mm512_srli_epi64::<52>(sum[offset]));
         }
         // The quotient is below twice the modulus: form it with and without one modulus taken off.
-        let (mut kept, mut less, mut carry, mut borrow) = ([zero; L], [zero; L], zero, zero);
+        let mut kept = [zero; L];
+        let mut less = [zero; L];
+        let mut carry = zero;
+        let mut borrow = zero;
         for limb in 0..=L {
             let total = _mm512_add_epi64(sum[L + 1 + limb], carry);
             let difference = _mm512_add_epi64(_mm512_sub_epi64(sum[L + 1 + limb], modulus(limb)), borrow);
-            (carry, borrow) = (_mm512_srli_epi64::<52>(total), _mm512_srai_epi64::<52>(difference));
+            carry = _mm512_srli_epi64::<52>(total);
+            borrow = _mm512_srai_epi64::<52>(difference);
             if limb < L {
-                (kept[limb], less[limb]) = (_mm512_and_si512(total, mask), _mm512_and_si512(difference, mask));
+                kept[limb] = _mm512_and_si512(total, mask);
+                less[limb] = _mm512_and_si512(difference, mask);
             }
         }
-        let (small, mut nonzero) = (_mm512_test_epi64_mask(borrow, borrow), 0);
+        let small = _mm512_test_epi64_mask(borrow, borrow);
+        let mut nonzero = 0;
         for limb in 0..L {
             let value = _mm512_mask_blend_epi64(small, less[limb], kept[limb]);
             nonzero |= _mm512_test_epi64_mask(value, value);

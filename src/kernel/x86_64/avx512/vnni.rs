@@ -108,7 +108,8 @@ fn shrink(sums: __m512i, prime: i32) -> __m512i {
 /// The processor must have AVX-512.
 #[target_feature(enable = "avx512f")]
 unsafe fn drain(prime: i32, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-    let (modulus, half) = (_mm512_set1_epi32(prime), _mm512_set1_epi32(prime / 2));
+    let modulus = _mm512_set1_epi32(prime);
+    let half = _mm512_set1_epi32(prime / 2);
     let mut any = 0;
     for (sums, scalars) in sums.chunks_exact_mut(8).zip(scalars.chunks_exact_mut(16)) {
         let value = shrink(_mm512_loadu_si512(sums.as_ptr().cast()), prime);
@@ -143,7 +144,8 @@ unsafe fn sweep<const VECTORS: usize, const COLUMNS: usize, const SPLIT: bool>(
     rows: &[&[u32]],
     factors: &[u32],
 ) {
-    let (zero, pairs) = (_mm512_setzero_si512(), rows.len().div_ceil(2));
+    let zero = _mm512_setzero_si512();
+    let pairs = rows.len().div_ceil(2);
     let mut paired = [MaybeUninit::<[[__m512i; VECTORS]; 2]>::uninit(); PAIRS];
     for pair in 0..pairs {
         let mut parts = [[zero; VECTORS]; 2];
@@ -167,7 +169,8 @@ unsafe fn sweep<const VECTORS: usize, const COLUMNS: usize, const SPLIT: bool>(
             coefficients[pair].write(interleave(load(rows[2 * pair]), load(rows[(2 * pair + 1).min(rows.len() - 1)])));
         }
         for (tile, columns) in columns.chunks(COLUMNS).enumerate() {
-            let (mut low, mut high) = ([[zero; VECTORS]; COLUMNS], [[zero; VECTORS]; COLUMNS]);
+            let mut low = [[zero; VECTORS]; COLUMNS];
+            let mut high = [[zero; VECTORS]; COLUMNS];
             for pair in 0..pairs {
                 let parts = paired.get_unchecked(pair).assume_init_ref();
                 let strip = coefficients.get_unchecked(pair).as_ptr().cast::<i32>();
