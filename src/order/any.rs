@@ -1,7 +1,7 @@
 //! The built-in orders behind one type.
 
 use super::{BlockOrder, DegLex, DegRevLex, Lex, MatrixOrder, TermOrder, Weighted, matrix};
-use crate::control::Result;
+use crate::control::{Error, Result};
 use crate::monomial::Exponents;
 use std::cmp::Ordering;
 
@@ -95,12 +95,12 @@ impl AnyOrder {
 }
 
 impl std::str::FromStr for AnyOrder {
-    type Err = crate::Error;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         fn numbers<T: std::str::FromStr>(list: &str) -> Result<Vec<T>> {
             let fault =
-                |item: &str| crate::Error::InvalidOrder(format!("`{item}` is not a size or weight within the limit"));
+                |item: &str| Error::InvalidOrder(format!("`{item}` is not a size or weight within the limit"));
             list.split(',').map(|item| item.trim().parse().map_err(|_| fault(item))).collect()
         }
         let (name, data) = text.split_once(':').unwrap_or((text, ""));
@@ -113,7 +113,7 @@ impl std::str::FromStr for AnyOrder {
             ("matrix", false) => {
                 MatrixOrder::new(data.split(';').map(numbers).collect::<Result<_>>()?).map(Self::Matrix)
             }
-            _ => Err(crate::Error::InvalidOrder(format!(
+            _ => Err(Error::InvalidOrder(format!(
                 "`{text}`; use degrevlex, deglex, lex, block:K1,K2,…, weights:W1,W2,… or matrix:ROW;ROW;…"
             ))),
         }
