@@ -36,6 +36,7 @@ pub mod order;
 
 mod polynomial;
 
+mod circuit;
 mod linear;
 pub mod systems;
 pub mod text;
@@ -49,6 +50,8 @@ mod convert;
 
 mod solve;
 
+mod structure;
+
 mod plan;
 
 mod solver;
@@ -59,6 +62,8 @@ mod quotient;
 pub mod textbook;
 
 mod ideal;
+
+mod system;
 
 #[cfg(not(target_os = "unknown"))]
 pub mod laws;
@@ -81,6 +86,7 @@ pub use quotient::{PointIdeal, QuotientRing};
 pub use run::{Algorithm, Certainty, Options, Statistics, observe, strategy};
 #[cfg(feature = "serde")]
 pub use serialize::InRing;
+pub use system::{Expression, Forecast, Solutions, System};
 pub use text::SystemFile;
 pub use univariate::UnivariateRing;
 // The crates whose traits and types appear in ours.

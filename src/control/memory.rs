@@ -1,7 +1,8 @@
-//! How much memory a call has added to the process.
+//! How much memory a call has added to the process, and how much there is.
 
+use super::{Budget, Error, Result};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 #[derive(Debug)]
@@ -69,11 +70,50 @@ fn resident_bytes() -> u64 {
     std::fs::read("/proc/self/status").ok().and_then(|status| resident_in(&status)).unwrap_or(0)
 }
 
-/// The status starts with the name of the process, which may be any bytes.
 fn resident_in(status: &[u8]) -> Option<u64> {
-    let line = status.split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"VmRSS:"))?;
-    let kibibytes: u64 = std::str::from_utf8(line).ok()?.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes * 1024)
+    Some(number_after(status, b"VmRSS:")? * 1024)
+}
+
+/// A process's status starts with its name, which may be any bytes.
+fn number_after(text: &[u8], label: &[u8]) -> Option<u64> {
+    let line = text.split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(label))?;
+    std::str::from_utf8(line).ok()?.split_whitespace().next()?.parse().ok()
+}
+
+/// The most memory that the process can have.
+pub(crate) fn machine_bytes() -> f64 {
+    /// Where the system does not tell.
+    const ASSUMED: u64 = 1 << 36;
+    static BYTES: OnceLock<u64> = OnceLock::new();
+    let read = |path: &str, label: &[u8]| number_after(&std::fs::read(path).ok()?, label);
+    *BYTES.get_or_init(|| {
+        let installed = read("/proc/meminfo", b"MemTotal:").map_or(ASSUMED, |kibibytes| kibibytes * 1024);
+        let limits = [read("/proc/self/limits", b"Max address space"), read("/sys/fs/cgroup/memory.max", b"")];
+        limits.into_iter().flatten().fold(installed.min(isize::MAX as u64), u64::min)
+    }) as f64
+}
+
+/// Refuses a polynomial in one variable, if work on it would take more `bytes` than there are.
+pub(crate) fn check_degree_fits(degree: f64, bytes: f64, budget: &Budget) -> Result<()> {
+    const MEBIBYTE: f64 = (1 << 20) as f64;
+    if bytes > MEBIBYTE && bytes > machine_bytes() {
+        return Err(Error::Limit(format!(
+            "solving needs a polynomial of degree {}, and so about {} MiB of memory; there are {:.0} MiB",
+            show_count(degree),
+            show_count((bytes / MEBIBYTE).ceil()),
+            machine_bytes() / MEBIBYTE
+        )));
+    }
+    budget.reserve(bytes as usize)
+}
+
+/// In full while a double holds it exactly, and else as a power of two.
+pub(crate) fn show_count(count: f64) -> String {
+    match count.log2() {
+        ..50.0 => format!("{count:.0}"),
+        bits if bits.is_finite() => format!("2^{bits:.1}"),
+        _ => "over 2^1000".into(),
+    }
 }
 
 #[cfg(test)]

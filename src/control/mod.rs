@@ -14,5 +14,5 @@ pub use error::{Error, ParseError, Result, Stop};
 pub(crate) use error::{MAX_EXPONENT, expect_count};
 pub(crate) use helpers::lock;
 pub(crate) use indices::index_type;
-pub(crate) use memory::Call;
+pub(crate) use memory::{Call, check_degree_fits, machine_bytes, show_count};
 pub use random::Rng;

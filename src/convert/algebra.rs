@@ -49,7 +49,7 @@ impl<'a, D: Domain> Algebra<'a, D> {
     }
 
     pub fn univariate(&self) -> UnivariateRing<D> {
-        UnivariateRing::new(self.field.clone()).budget(self.session.budget().clone())
+        self.session.univariate(self.field)
     }
 
     /// One variable as an element.

@@ -6,7 +6,7 @@
 use super::Algebra;
 use super::algebra::Forms;
 use crate::control::Result;
-use crate::field::{Domain, require_finite};
+use crate::field::{Domain, may_be_finite, require_finite};
 use crate::linear::Codec;
 use crate::linear::krylov::{Krylov, Sequences, SparseVector};
 use crate::order::ErasedOrder;
@@ -55,6 +55,9 @@ impl<D: Domain> Algebra<'_, D> {
         element: &Indexed<D::Element>,
         generators: Option<&Indexed<D::Element>>,
     ) -> Result<Option<Shape<D::Element>>> {
+        if const { !may_be_finite::<D>() } {
+            return Ok(None);
+        }
         let codec = Codec::new(self.field, self.session.options.kernel);
         let Some(sequences) = self.sequences(&codec, element)? else { return Ok(None) };
         for form in 0..sequences.form_count() {

@@ -2,6 +2,8 @@
 
 use super::{Field, Finite, RationalView};
 use crate::control::{Error, Result, Rng};
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 use std::fmt::Debug;
 
 /// Whether the algorithms may run over an equal field for which this library has them compiled already. Those are
@@ -13,6 +15,8 @@ pub enum StandIn {
     Sometimes,
     /// The algorithms are not compiled for the type at all.
     Always,
+    /// The same, for the rationals. What needs a finite field is not compiled for them.
+    Rationals,
 }
 
 impl StandIn {
@@ -148,6 +152,35 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
             let own = std::mem::replace(value, self.product(&inverse, before));
             inverse = self.product(&inverse, &own);
         }
+    }
+}
+
+/// False only for a type that is known to be infinite. A branch that this rules out is not compiled.
+pub(crate) const fn may_be_finite<D: Domain>() -> bool {
+    !matches!(D::DOMAIN_STAND_IN, StandIn::Rationals)
+}
+
+/// a to a power of any size.
+pub(crate) fn large_power<D: Domain>(field: &D, a: &D::Element, exponent: &UBig) -> D::Element {
+    let mut result = field.one_element();
+    for bit in (0..exponent.bit_len()).rev() {
+        result = field.product(&result, &result);
+        if exponent.bit(bit) {
+            result = field.product(&result, a);
+        }
+    }
+    result
+}
+
+/// a over a nonzero b. Most divisors in systems as people write them are ±1, and need no inversion.
+pub(crate) fn divide<D: Domain>(field: &D, a: &D::Element, b: &D::Element) -> D::Element {
+    let one = field.one_element();
+    if *b == one {
+        a.clone()
+    } else if field.negative(b) == one {
+        field.negative(a)
+    } else {
+        field.product(a, &field.reciprocal(b).expect("the divisor is not zero"))
     }
 }
 

@@ -29,6 +29,14 @@ pub struct Finite<E> {
     degree: usize,
     to_coordinates: ToCoordinates<E>,
     from_coordinates: FromCoordinates<E>,
+    pub(crate) own_limbs: Option<OwnLimbs<E>>,
+}
+
+/// The elements of a prime field as the limbs that they are made of: each is its residue times one constant.
+#[derive(Clone)]
+pub(crate) struct OwnLimbs<E> {
+    pub read: fn(&[E]) -> &[u64],
+    pub write: fn(&mut [E]) -> &mut [u64],
 }
 
 impl<E: 'static> Finite<E> {
@@ -59,18 +67,30 @@ impl<E: 'static> Finite<E> {
         let prime = integer::from_limbs(characteristic);
         let to_coordinates = Arc::new(to_coordinates);
         let from_coordinates = Arc::new(from_coordinates);
-        Self { prime_limbs: integer::to_limbs(&prime), prime, degree, to_coordinates, from_coordinates }
+        Self {
+            prime_limbs: integer::to_limbs(&prime),
+            prime,
+            degree,
+            to_coordinates,
+            from_coordinates,
+            own_limbs: None,
+        }
+    }
+
+    pub(crate) fn with_limbs(self, read: fn(&[E]) -> &[u64], write: fn(&mut [E]) -> &mut [u64]) -> Self {
+        Self { own_limbs: Some(OwnLimbs { read, write }), ..self }
     }
 
     /// The same field, with each element inside an `X`.
     pub(crate) fn wrapped<X: 'static>(self, wrap: fn(E) -> X, unwrap: fn(&X) -> &E) -> Finite<X> {
-        let Self { prime, prime_limbs, degree, to_coordinates, from_coordinates } = self;
+        let Self { prime, prime_limbs, degree, to_coordinates, from_coordinates, .. } = self;
         Finite {
             prime,
             prime_limbs,
             degree,
             to_coordinates: Arc::new(move |element, limbs| to_coordinates(unwrap(element), limbs)),
             from_coordinates: Arc::new(move |limbs| wrap(from_coordinates(limbs))),
+            own_limbs: None,
         }
     }
 
@@ -137,6 +157,11 @@ impl<E> Finite<E> {
         self.prime.pow(self.degree)
     }
 
+    /// The order, or `u64::MAX` if it is larger.
+    pub(crate) fn capped_size(&self) -> u64 {
+        u64::try_from(self.size()).unwrap_or(u64::MAX)
+    }
+
     /// log₂ of the order, rounded down for huge fields.
     pub(crate) fn order_bits(&self) -> f64 {
         let top = self.limbs() - 1;
@@ -165,6 +190,14 @@ impl<E> Finite<E> {
 
     pub(crate) fn element(&self, limbs: &[u64]) -> E {
         (self.from_coordinates)(limbs)
+    }
+
+    /// In a field that [has plain residues](Self::has_plain_residues), the image of a natural number.
+    pub(crate) fn residue(&self, number: &UBig) -> E {
+        let mut limbs =
+            if *number < self.prime { integer::to_limbs(number) } else { integer::to_limbs(&(number % &self.prime)) };
+        limbs.resize(self.limbs(), 0);
+        self.element(&limbs)
     }
 
     /// The coordinates of many elements, one after another.

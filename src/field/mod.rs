@@ -29,7 +29,7 @@ pub(crate) use big::MAX_PRIME_BITS;
 pub use big::{BigPrimeField, BigResidue};
 pub use binary::{BinaryField, Gf2k, Gf256};
 pub use domain::Domain;
-pub(crate) use domain::{StandIn, normalized, require_finite};
+pub(crate) use domain::{StandIn, divide, large_power, may_be_finite, normalized, require_finite};
 pub use finite::Finite;
 pub use prime::{Fp, PrimeField};
 pub use rational::{Rational, RationalView};
@@ -125,3 +125,19 @@ pub trait Field:
         a.iter().zip(b).fold(Self::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
     }
 }
+
+/// Calls a macro for each field type that we know, after its first arguments. Only such a type can be the left operand
+/// of one of ours: the rules of coherence allow no implementation for all fields at once.
+macro_rules! for_each_field_type {
+    ($name:ident!($($first:tt)*)) => {
+        $name!($($first)* [const P: u64] crate::field::Fp<P>);
+        $name!($($first)* [] crate::field::Rational);
+        $name!($($first)* [const K: u32, const TAIL: u128] crate::field::Gf2k<K, TAIL>);
+        $name!($($first)* [M: crate::field::ExtensionModulus] crate::field::Extension<M>);
+        $name!($($first)* [P: ark_ff::FpConfig<L>, const L: usize] ark_ff::Fp<P, L>);
+        $name!($($first)* [P: ark_ff::SmallFpConfig] ark_ff::SmallFp<P>);
+        $name!($($first)* [P: ark_ff::QuadExtConfig<BaseField: crate::field::Field>] ark_ff::QuadExtField<P>);
+        $name!($($first)* [P: ark_ff::CubicExtConfig<BaseField: crate::field::Field>] ark_ff::CubicExtField<P>);
+    };
+}
+pub(crate) use for_each_field_type;

@@ -22,6 +22,14 @@ macro_rules! element_operators {
             }
         }
 
+        impl<$($generics)*> $type {
+            /// The power.
+            #[must_use]
+            pub fn pow(&self, exponent: u64) -> Self {
+                $crate::field::Domain::power(self, self, exponent)
+            }
+        }
+
         impl<$($generics)*> Default for $type {
             fn default() -> Self {
                 $zero

@@ -25,12 +25,12 @@ pub struct Fp<const P: u64>(u64);
 impl<const P: u64> Fp<P> {
     const FIELD: PrimeField = {
         assert!(word::is_prime(P), "the modulus of Fp is not a prime");
-        PrimeField(P)
+        PrimeField::unchecked(P)
     };
 
     /// The residue of `value`.
     pub const fn new(value: u64) -> Self {
-        Self(value % Self::FIELD.0)
+        Self(value % Self::FIELD.0.modulus)
     }
 
     /// The residue in `0..P`.
@@ -69,28 +69,34 @@ impl<const P: u64> Field for Fp<P> {
     }
 
     fn finite() -> Option<Finite<Self>> {
-        Some(Finite::prime(Self::FIELD.0, |element: &Self| element.0, Self))
+        Some(Finite::prime(Self::FIELD.0.modulus, |element: &Self| element.0, Self))
     }
 }
 
 /// The integers modulo a prime below 2^64 that is known at run time. Elements are residues in `0..p`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct PrimeField(u64);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct PrimeField(word::Divisor);
+
+impl std::fmt::Debug for PrimeField {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("PrimeField").field(&self.prime()).finish()
+    }
+}
 
 impl PrimeField {
     /// The field of `prime` elements, or [`Error::NotPrime`].
     pub fn new(prime: u64) -> Result<Self> {
-        if word::is_prime(prime) { Ok(Self(prime)) } else { Err(Error::NotPrime(prime.to_string())) }
+        if word::is_prime(prime) { Ok(Self::unchecked(prime)) } else { Err(Error::NotPrime(prime.to_string())) }
     }
 
     /// For a number that is known to be prime.
-    pub(crate) fn unchecked(prime: u64) -> Self {
-        Self(prime)
+    pub(crate) const fn unchecked(prime: u64) -> Self {
+        Self(word::Divisor::new(prime))
     }
 
     /// The modulus.
     pub fn prime(&self) -> u64 {
-        self.0
+        self.0.modulus
     }
 }
 
@@ -101,14 +107,14 @@ impl Domain for PrimeField {
 
     #[inline]
     fn integer(&self, value: i64) -> u64 {
-        let size = value.unsigned_abs() % self.0;
+        let size = value.unsigned_abs() % self.0.modulus;
         if value < 0 { self.negative(&size) } else { size }
     }
 
     #[inline]
     fn normalize(&self, a: &mut u64) {
-        if *a >= self.0 {
-            *a %= self.0;
+        if *a >= self.0.modulus {
+            *a %= self.0.modulus;
         }
     }
 
@@ -124,21 +130,25 @@ impl Domain for PrimeField {
 
     #[inline]
     fn sum(&self, a: &u64, b: &u64) -> u64 {
-        word::add(*a, *b, self.0)
+        word::add(*a, *b, self.0.modulus)
     }
 
     #[inline]
     fn difference(&self, a: &u64, b: &u64) -> u64 {
-        word::subtract(*a, *b, self.0)
+        word::subtract(*a, *b, self.0.modulus)
     }
 
-    #[inline]
+    #[inline(always)]
     fn product(&self, a: &u64, b: &u64) -> u64 {
-        word::multiply(*a, *b, self.0)
+        self.0.multiply(*a, *b)
+    }
+
+    fn add_multiple(&self, target: &mut [u64], source: &[u64], factor: &u64) {
+        self.0.add_multiple(target, source, *factor);
     }
 
     fn reciprocal(&self, a: &u64) -> Option<u64> {
-        word::invert(*a, self.0)
+        word::invert(*a, self.0.modulus)
     }
 
     fn write_element(&self, a: &u64, text: &mut String) {
@@ -146,6 +156,6 @@ impl Domain for PrimeField {
     }
 
     fn as_finite(&self) -> Option<Finite<u64>> {
-        Some(Finite::prime(self.0, |&element| element, |residue| residue))
+        Some(Finite::prime(self.0.modulus, |&element| element, |residue| residue).with_limbs(|all| all, |all| all))
     }
 }

@@ -137,7 +137,7 @@ pub(crate) fn write_natural(value: &UBig, text: &mut String) {
 }
 
 impl Field for Rational {
-    const FIELD_STAND_IN: StandIn = StandIn::Always;
+    const FIELD_STAND_IN: StandIn = StandIn::Rationals;
 
     fn inverse(&self) -> Option<Self> {
         let (sign, size) = self.numerator.clone().into_parts();

@@ -96,6 +96,8 @@ impl<const LIMBS: usize> Domain for WidePrimeField<LIMBS> {
     fn as_finite(&self) -> Option<Finite<[u64; LIMBS]>> {
         let to = self.0.clone();
         let from = self.0.clone();
-        Some(Finite::new(&self.0.modulus, 1, move |a, limbs| to.decode(a, limbs), move |limbs| from.encode(limbs)))
+        let finite =
+            Finite::new(&self.0.modulus, 1, move |a, limbs| to.decode(a, limbs), move |limbs| from.encode(limbs));
+        Some(finite.with_limbs(<[[u64; LIMBS]]>::as_flattened, <[[u64; LIMBS]]>::as_flattened_mut))
     }
 }

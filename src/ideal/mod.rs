@@ -12,6 +12,7 @@ pub use certificate::Certificate;
 pub use parametrization::Component;
 pub use real::Interval;
 pub use search::Guesses;
+pub(crate) use solve::{field_equation_degree, sort_points};
 
 use crate::basis::{GroebnerBasis, Interrupted};
 use crate::control::Result;
@@ -30,7 +31,7 @@ use std::sync::OnceLock;
 ///
 /// Every method that returns a `Result` may fail with [`Error::RingMismatch`](crate::Error::RingMismatch) if a
 /// polynomial belongs to another ring, [`Error::ExponentOverflow`](crate::Error::ExponentOverflow), and
-/// [`Error::Stopped`](crate::Error::Stopped); and as the chosen [`Algorithm`] does. A question costs at least one
+/// [`Error::Stopped`](crate::Error::Stopped); and as the chosen [`Algorithm`] does. Most questions cost at least one
 /// Gröbner basis.
 ///
 /// ```
@@ -74,7 +75,7 @@ impl<R: PolynomialRing> Ideal<R> {
         Self { origin, ..Self::in_session(ring, generators, session) }
     }
 
-    fn in_session(ring: &R, generators: Vec<Polynomial<R>>, session: Session) -> Self {
+    pub(crate) fn in_session(ring: &R, generators: Vec<Polynomial<R>>, session: Session) -> Self {
         Self {
             ring: ring.clone(),
             generators,

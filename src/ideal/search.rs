@@ -83,7 +83,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// ```
     pub fn solve_hybrid(&self, guesses: Guesses) -> Result<Vec<Vec<Element<R>>>> {
         let _call = self.session.enter();
-        let field_order = u64::try_from(require_finite(self.ring.field(), "guessing")?.size()).unwrap_or(u64::MAX);
+        let field_order = require_finite(self.ring.field(), "guessing")?.capped_size();
         let numbers = guesses.numbers(self.ring.variable_count(), field_order)?;
         let order = self.graded_order();
         let system = self.import(&self.generators, &order)?;

@@ -4,14 +4,19 @@ use super::Ideal;
 use crate::control::sorting::sort_by_key;
 use crate::control::{Error, Result};
 use crate::field::{Domain, Rational, require_finite};
+use crate::order::ErasedOrder;
 use crate::polynomial::{Element, PolynomialRing};
-use crate::solver::Vectors;
+use crate::run::Algorithm;
+use crate::solver::{Equations, Vectors};
 
 /// The largest field whose equations are added.
 const MAX_FIELD_ORDER: u32 = 1 << 16;
 
 impl<R: PolynomialRing> Ideal<R> {
     /// Every solution with coordinates in the field, once each, ascending. Each is checked in the generators.
+    ///
+    /// It looks for structure as [`System::solve`](crate::System::solve) does, and so may need no basis. With an
+    /// [`Algorithm`] chosen by name, it always goes through one.
     ///
     /// # Errors
     ///
@@ -21,17 +26,19 @@ impl<R: PolynomialRing> Ideal<R> {
     /// a [`QuotientRing`](crate::QuotientRing).
     pub fn solve(&self) -> Result<Vec<Vec<Element<R>>>> {
         let _call = self.session.enter();
-        self.checked(&self.backend.solver.points(self.variety()?, &self.session)?)
+        if self.session.options.algorithm != Algorithm::Auto {
+            return self.checked(&self.backend.solver.points(self.variety()?, &self.session)?);
+        }
+        let system = self.import(&self.generators, &ErasedOrder::DEGREVLEX)?;
+        let equations = Equations::Expanded(system, &|| self.variety().cloned());
+        self.checked(&self.backend.solver.solve(equations, false, &self.session)?.0)
     }
 
     /// This ideal with x^q − x for each variable, so that all of its solutions lie in the field of q elements.
     ///
     /// It fails unless the field is finite with at most 65,536 elements.
     pub fn with_field_equations(&self) -> Result<Self> {
-        let finite = require_finite(self.ring.field(), "adding the field equations")?;
-        let Ok(order @ ..=MAX_FIELD_ORDER) = u32::try_from(finite.size()) else {
-            return Err(Error::Limit(format!("field equations need a field of at most {MAX_FIELD_ORDER} elements")));
-        };
+        let order = field_equation_degree(self.ring.field())?;
         let equations =
             (0..self.ring.variable_count()).map(|index| self.ring.variable(index)).map(|x| x.pow(order) - x);
         Ok(self.derived(&self.ring, self.generators.iter().cloned().chain(equations).collect()))
@@ -49,13 +56,28 @@ impl<R: PolynomialRing> Ideal<R> {
                 }
             }
         }
-        if let Some(finite) = field.as_finite() {
-            sort_by_key(&mut points, |point| {
-                point.iter().flat_map(|value| finite.sort_key(value)).collect::<Vec<u64>>()
-            });
-        } else if let Some(view) = field.as_rationals() {
-            sort_by_key(&mut points, |point| point.iter().map(view.to).collect::<Vec<Rational>>());
-        }
+        sort_points(field, &mut points);
         Ok(points)
+    }
+}
+
+/// Makes the points ascend, each once.
+pub(crate) fn sort_points<D: Domain>(field: &D, points: &mut Vec<Vec<D::Element>>) {
+    if points.len() < 2 {
+        return;
+    }
+    if let Some(finite) = field.as_finite() {
+        sort_by_key(points, |point| point.iter().flat_map(|value| finite.sort_key(value)).collect::<Vec<u64>>());
+    } else if let Some(view) = field.as_rationals() {
+        sort_by_key(points, |point| point.iter().map(view.to).collect::<Vec<Rational>>());
+    }
+    points.dedup();
+}
+
+/// The q of the field equations x^q − x.
+pub(crate) fn field_equation_degree<D: Domain>(field: &D) -> Result<u32> {
+    match u32::try_from(require_finite(field, "adding the field equations")?.size()) {
+        Ok(order @ ..=MAX_FIELD_ORDER) => Ok(order),
+        _ => Err(Error::Limit(format!("field equations need a field of at most {MAX_FIELD_ORDER} elements"))),
     }
 }

@@ -11,6 +11,7 @@
 //! | `processor.rs` | what stands in for `x86_64/` elsewhere, and the interface for a further processor |
 //! | `tiles.rs` | the loops that vector kernels share |
 //! | `carryless.rs`, `extension.rs` | kernels for extension fields, on any processor |
+//! | `ntt/` | products of long polynomials |
 
 pub(crate) mod carryless;
 mod choice;

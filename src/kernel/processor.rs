@@ -1,5 +1,6 @@
 //! What a processor offers, for one that has no vector kernels. `x86_64/mod.rs` has the same interface.
 
+use super::ntt::butterflies::{Direction, Transform};
 use super::{KernelChoice, TunedKernel, portable};
 use dashu_int::UBig;
 
@@ -20,6 +21,10 @@ impl Isa {
     /// A vector kernel for GF(`prime`), if there is one.
     pub(super) fn prime_kernel(self, _prime: &UBig) -> Option<Box<dyn TunedKernel>> {
         None
+    }
+
+    pub(super) fn transform(self, transform: Transform, direction: Direction, values: &mut [f64]) {
+        transform.run::<[f64; 4]>(direction, values);
     }
 
     /// Runs `body`, compiled for this instruction set.

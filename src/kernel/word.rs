@@ -1,16 +1,20 @@
 //! Arithmetic modulo one 64-bit word.
 
+use super::{Isa, KernelChoice};
+use std::hint::select_unpredictable;
+
 pub(crate) const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
 
 #[inline(always)]
 pub(crate) const fn add(a: u64, b: u64, modulus: u64) -> u64 {
-    let (sum, carried) = a.overflowing_add(b);
-    if carried || sum >= modulus { sum.wrapping_sub(modulus) } else { sum }
+    subtract(a, modulus - b, modulus)
 }
 
 #[inline(always)]
 pub(crate) const fn subtract(a: u64, b: u64, modulus: u64) -> u64 {
-    if a >= b { a - b } else { a.wrapping_sub(b).wrapping_add(modulus) }
+    // A mask, as a branch would go either way at random.
+    let (difference, has_borrowed) = a.overflowing_sub(b);
+    difference.wrapping_add(modulus & (has_borrowed as u64).wrapping_neg())
 }
 
 #[inline(always)]
@@ -92,4 +96,102 @@ pub(crate) const fn is_prime(n: u64) -> bool {
         index += 1;
     }
     true
+}
+
+/// A modulus with its reciprocal, so that products need no division (Möller and Granlund, 2011).
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Divisor {
+    pub modulus: u64,
+    /// 2^64 over a narrow modulus. For a wider one: 2^128 over it, shifted to have its top bit set, less 2^64.
+    reciprocal: u64,
+}
+
+impl Divisor {
+    /// Up to here a product fits a word.
+    const NARROW: u64 = u32::MAX as u64;
+    /// Shorter slices do not pay for a division, or for choosing an instruction set.
+    const LONG_SLICE: usize = 8;
+
+    pub const fn new(modulus: u64) -> Self {
+        let reciprocal = match modulus {
+            ..=Self::NARROW => u64::MAX / modulus,
+            _ => (u128::MAX / (modulus << modulus.leading_zeros()) as u128) as u64,
+        };
+        Self { modulus, reciprocal }
+    }
+
+    #[inline(always)]
+    pub fn multiply(self, a: u64, b: u64) -> u64 {
+        if self.modulus <= Self::NARROW {
+            let product = a * b;
+            let quotient = ((u128::from(product) * u128::from(self.reciprocal)) >> 64) as u64;
+            let remainder = product - quotient * self.modulus;
+            return remainder.min(remainder.wrapping_sub(self.modulus));
+        }
+        let shift = self.modulus.leading_zeros();
+        let divisor = self.modulus << shift;
+        let product = u128::from(a << shift) * u128::from(b);
+        let estimate = (product >> 64) * u128::from(self.reciprocal) + product;
+        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let remainder = (product as u64).wrapping_sub(quotient.wrapping_mul(divisor));
+        let raised = remainder.wrapping_add(select_unpredictable(remainder > estimate as u64, divisor, 0));
+        raised.min(raised.wrapping_sub(divisor)) >> shift
+    }
+
+    /// `target += factor · source`. With the factor's ratio to the modulus at hand, one product gives each quotient
+    /// to within one (Shoup).
+    pub fn add_multiple(self, target: &mut [u64], source: &[u64], factor: u64) {
+        let modulus = self.modulus;
+        if source.len() < Self::LONG_SLICE || modulus >> 63 == 1 {
+            for (target, &source) in target.iter_mut().zip(source) {
+                *target = add(*target, self.multiply(source, factor), modulus);
+            }
+        } else if modulus <= Self::NARROW {
+            let ratio = (factor << 32) / modulus;
+            let low_product = |a: u64, b: u64| u64::from(a as u32) * u64::from(b as u32);
+            let lower = |value: i64| if value >= modulus as i64 { value - modulus as i64 } else { value };
+            Isa::best(KernelChoice::Auto).vectorize(
+                #[inline(always)]
+                || {
+                    for (target, &source) in target.iter_mut().zip(source) {
+                        let product =
+                            low_product(source, factor) - low_product(low_product(source, ratio) >> 32, modulus);
+                        *target = lower(lower((*target + product) as i64)) as u64;
+                    }
+                },
+            );
+        } else {
+            let ratio = (u128::from(factor) << 64) / u128::from(modulus);
+            for (target, &source) in target.iter_mut().zip(source) {
+                let quotient = ((u128::from(source) * u128::from(ratio as u64)) >> 64) as u64;
+                let product = source.wrapping_mul(factor).wrapping_sub(quotient.wrapping_mul(modulus));
+                *target = add(*target, product.min(product.wrapping_sub(modulus)), modulus);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Rng;
+
+    #[test]
+    fn reciprocals_give_what_divisions_give() {
+        let rng = &mut Rng::new(1);
+        for modulus in [2, 3, (1 << 31) - 1, (1 << 32) - 5, (1 << 32) + 15, (1 << 63) - 25, GOLDILOCKS, u64::MAX - 58] {
+            let values: Vec<u64> = (0..50).map(|_| rng.below(modulus)).chain([0, 1, modulus - 1]).collect();
+            for &factor in &values {
+                let mut sums = values.clone();
+                Divisor::new(modulus).add_multiple(&mut sums, &values, factor);
+                for (&value, sum) in values.iter().zip(sums) {
+                    let product = multiply(value, factor, modulus);
+                    assert_eq!(
+                        (Divisor::new(modulus).multiply(value, factor), sum),
+                        (product, add(value, product, modulus))
+                    );
+                }
+            }
+        }
+    }
 }

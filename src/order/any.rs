@@ -99,8 +99,7 @@ impl std::str::FromStr for AnyOrder {
 
     fn from_str(text: &str) -> Result<Self> {
         fn numbers<T: std::str::FromStr>(list: &str) -> Result<Vec<T>> {
-            let fault =
-                |item: &str| Error::InvalidOrder(format!("`{item}` is not a size or weight within the limit"));
+            let fault = |item: &str| Error::InvalidOrder(format!("`{item}` is not a size or weight within the limit"));
             list.split(',').map(|item| item.trim().parse().map_err(|_| fault(item))).collect()
         }
         let (name, data) = text.split_once(':').unwrap_or((text, ""));

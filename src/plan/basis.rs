@@ -1,7 +1,7 @@
 //! The way to a basis: a run in the wanted order, or, where that order swells, a conversion from degrevlex.
 
 use super::engines::{self, Engine};
-use super::thresholds::SIDE_QUESTION_ENTRIES;
+use super::thresholds::{DIRECT_ENTRIES, DIRECT_ENTRIES_SWELLING, SIDE_QUESTION_ENTRIES};
 use super::{ASKED_FOR, Conversion, Planner, Variety};
 use crate::control::Result;
 use crate::convert::ReducedBasis;
@@ -29,7 +29,7 @@ pub(crate) enum Method {
 }
 
 /// Gives the ideal with its degrevlex basis, to a caller who keeps that for other questions.
-type Graded<'a, D> = &'a dyn Fn() -> Result<Arc<Variety<D>>>;
+pub(super) type Graded<'a, D> = &'a dyn Fn() -> Result<Arc<Variety<D>>>;
 
 impl<D: Domain> Planner<'_, D> {
     /// The reduced basis of `system`, which is sorted in `order`.
@@ -72,7 +72,10 @@ impl<D: Domain> Planner<'_, D> {
                 let boundary = Boundary::new(self.field, session);
                 return boundary.interreduce(boundary.encode(system), order, session);
             }
-            if let Some(basis) = self.way.complete_if_small(self, system, order)? {
+            session.decide(Route::F4, "a short run in the order itself may do");
+            let entries =
+                if self.way.works_in_finite_fields(self.field) { DIRECT_ENTRIES } else { DIRECT_ENTRIES_SWELLING };
+            if let Some(basis) = self.way.complete_within(self, system, order, Limits { entries, degree: u64::MAX })? {
                 return Ok(basis);
             }
         }

@@ -58,7 +58,7 @@ impl<D: Domain> Planner<'_, D> {
         let finite = require_finite(self.field, "guessing")?;
         let mut hybrid = Hybrid {
             field: self.field,
-            field_order: u64::try_from(finite.size()).unwrap_or(u64::MAX),
+            field_order: finite.capped_size(),
             finite,
             generators,
             order,

@@ -2,8 +2,8 @@
 
 use super::engines::{self, Engine};
 use super::solutions::no_form;
-use super::thresholds::{DIRECT_ENTRIES, FORMS};
-use super::way::{DIRECT_TRIAL, InField, Way};
+use super::thresholds::FORMS;
+use super::way::{InField, Way};
 use super::{Conversion, Planner, Variety};
 use crate::control::Result;
 use crate::convert::{Algebra, ReducedBasis};
@@ -78,14 +78,13 @@ impl Way<Rational> for Lifted {
         })
     }
 
-    fn complete_if_small(
+    fn complete_within(
         &self,
         planner: &Planner<Rational>,
         system: &Indexed<Rational>,
         order: &ErasedOrder,
+        limits: Limits,
     ) -> Result<Option<Indexed<Rational>>> {
-        planner.session.decide(Route::F4, DIRECT_TRIAL);
-        let limits = Limits { entries: DIRECT_ENTRIES, degree: u64::MAX };
         match self.leads_within(&planner.in_session(&planner.session.worker()), system, order, limits)? {
             Some(_) => self.complete(planner, system, order).map(Some),
             None => Ok(None),

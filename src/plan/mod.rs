@@ -6,6 +6,7 @@
 //! | `engines.rs` | F4 or signatures |
 //! | `basis.rs` | a run in the wanted order, or a conversion from degrevlex |
 //! | `conversion.rs` | Krylov, FGLM, the walk or a Hilbert-driven run |
+//! | `structured.rs`, `chains.rs`, `forecast.rs` | for `solve`: substitution, cases, norms, resultants or a basis |
 //! | `solutions.rs` | how points and parametrisations are found |
 //! | `guessing.rs`, `search.rs` | what is guessed, and which guesses replay a trace |
 //! | `thresholds.rs` | has every number that those go by |
@@ -13,19 +14,26 @@
 //! Each choice is told to [`Session::decide`], and so reaches the observer and the statistics.
 
 mod basis;
+mod chains;
 mod conversion;
 mod engines;
+mod forecast;
 mod guessing;
 mod lifted;
+mod outcomes;
 mod search;
 mod solutions;
+mod structured;
 mod thresholds;
 mod way;
 
 pub(crate) use basis::Method;
 pub(crate) use conversion::Conversion;
+pub(crate) use forecast::Estimate;
 pub(crate) use lifted::Lifted;
+pub(crate) use outcomes::Solved;
 pub use search::Search;
+pub(crate) use structured::too_long_to_expand;
 pub(crate) use way::Way;
 
 use crate::convert::ReducedBasis;

@@ -7,7 +7,6 @@ use crate::convert::ReducedBasis;
 use crate::field::Domain;
 use crate::polynomial::{Indexed, Supports};
 use crate::run::observe::{Phase, Route};
-use crate::univariate::UnivariateRing;
 
 /// The outcome of [`Ideal::find_point`](crate::Ideal::find_point).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,11 +90,11 @@ impl<D: Domain> Planner<'_, D> {
         let mut branches = Branches { variable: free, values: Vec::new(), are_all: true };
         let sampled = SAMPLED_VALUES[depth.min(SAMPLED_VALUES.len() - 1)];
         if let Some((polynomial, variable)) = in_one_variable(basis.supports()) {
-            let ring = UnivariateRing::new(self.field.clone()).budget(self.session.budget().clone());
+            let ring = self.session.univariate(self.field);
             branches.variable = variable;
             branches.values = ring.roots(&basis.polynomials.to_univariate(self.field, polynomial, variable))?;
         } else if let Some(finite) = self.field.as_finite() {
-            let order = u64::try_from(finite.size()).unwrap_or(u64::MAX);
+            let order = finite.capped_size();
             branches.are_all = order <= ENUMERATED_FIELD;
             let count = if branches.are_all { order } else { sampled };
             for index in 0..count {

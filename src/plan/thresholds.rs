@@ -68,3 +68,51 @@ pub const SAMPLED_VALUES: [u64; 3] = [24, 12, 6];
 pub const SEARCH_ATTEMPTS: usize = 1 << 14;
 /// The degrees of a polynomial in one variable whose roots are branched on. Degree 1 leaves no choice.
 pub const BRANCHING_DEGREES: Range<u32> = 2..1 << 16;
+
+// The costs of solving by structure, in products. They were fitted on models of hash functions.
+
+/// F4 and the change of order take about the degree to this power, on dense systems. Setting them up costs too.
+pub const BASIS_EXPONENT: f64 = 2.5;
+pub const BASIS_OVERHEAD: f64 = 5e4;
+/// A fast product with its conversions, for each coefficient and each bit of the degree.
+pub const TRANSFORM_COST: f64 = 2.0;
+/// Evaluating two polynomials and running Euclid's algorithm on them, for each square of their joint length.
+pub const RESULTANT_COST: f64 = 0.25;
+/// Interpolating, for each point of a grid.
+pub const GRID_COST: f64 = 64.0;
+/// A term that is evaluated at a single point costs this many that are evaluated in lanes.
+pub const POINT_OVERHEAD: f64 = 16.0;
+/// An equation with more gates is expanded, and multiplies only by monomials.
+pub const FULL_GATES: usize = 8;
+/// Simplifying, for each term.
+pub const SIMPLIFYING_COST: f64 = 256.0;
+/// F4, for each entry of a sparse matrix.
+pub const ENTRY_COST: f64 = 32.0;
+
+// Solving by structure.
+
+/// The checks that are tried if the norm of the first is zero, as that of a repeated equation is.
+pub const SPARE_CHECKS: usize = 2;
+/// The values at which a norm is tried, to show that it is not zero in a field too small to interpolate it.
+pub const FINITENESS_POINTS: u64 = 8;
+/// A forecast looks for this many free variables, only to tell the degree.
+pub const FORECAST_FREE: usize = 16;
+/// Degrees are only bounds, and a sparse system may have far fewer solutions. So before a route of this cost, about
+/// 30 ms, F4 gets a share of it. With more equations than variables it wins more often, and gets a larger one.
+pub const TRIED_COST: f64 = (1 << 24) as f64;
+pub const TRIAL_SHARE: f64 = 1.0 / 32.0;
+pub const OVERDETERMINED_TRIAL_SHARE: f64 = 1.0 / 2.0;
+/// The entries of such a trial, at most; and before a refusal, which must be quick.
+pub const MAX_TRIAL_ENTRIES: f64 = (1 << 23) as f64;
+pub const QUICK_TRIAL_ENTRIES: f64 = (1 << 19) as f64;
+/// The terms that back substitution evaluates in dead ends, as in Boolean systems, before F4 takes over.
+pub const DEAD_END_TERMS: f64 = (1 << 18) as f64;
+/// An equation in one variable of this degree, such as x^q − x, only filters the solutions of the others.
+pub const FILTER_DEGREE: u64 = 32;
+/// A part with more variables is a circuit. Its linear equations are substituted, and it is split into cases.
+pub const CIRCUIT_VARIABLES: usize = 32;
+/// The cost that the cases may have, besides that of simplifying this many.
+pub const CASES_COST: f64 = (1 << 26) as f64;
+pub const FREE_CASES: f64 = 256.0;
+/// Cases within cases. Each holds a copy of its circuit, and some of the stack.
+pub const MAX_CASE_DEPTH: usize = 128;

@@ -1,7 +1,7 @@
 //! The steps that differ between working in the field itself and lifting from images.
 
 use super::solutions::no_form;
-use super::thresholds::{DIRECT_ENTRIES, DIRECT_ENTRIES_SWELLING, FORMS};
+use super::thresholds::FORMS;
 use super::{Conversion, Planner, Variety, engines};
 use crate::control::Result;
 use crate::convert::Algebra;
@@ -12,10 +12,7 @@ use crate::field::Domain;
 use crate::order::ErasedOrder;
 use crate::polynomial::{Indexed, Supports};
 use crate::run::Session;
-use crate::run::observe::Route;
 use crate::solve::Representation;
-
-pub(super) const DIRECT_TRIAL: &str = "a short run in the order itself may do";
 
 pub(crate) trait Way<D: Domain>: Sync {
     /// Whether the arithmetic is done in finite fields.
@@ -29,12 +26,13 @@ pub(crate) trait Way<D: Domain>: Sync {
         order: &ErasedOrder,
     ) -> Result<Indexed<D::Element>>;
 
-    /// The same, unless F4's matrices swell.
-    fn complete_if_small(
+    /// The same, unless F4 is past the `limits`.
+    fn complete_within(
         &self,
         planner: &Planner<D>,
         system: &Indexed<D::Element>,
         order: &ErasedOrder,
+        limits: Limits,
     ) -> Result<Option<Indexed<D::Element>>>;
 
     /// The leads of the basis, or of one random image's; unless F4 is past the `limits`.
@@ -91,16 +89,15 @@ impl<D: Domain> Way<D> for InField {
         boundary.finish(finished, planner.session)
     }
 
-    fn complete_if_small(
+    fn complete_within(
         &self,
         planner: &Planner<D>,
         system: &Indexed<D::Element>,
         order: &ErasedOrder,
+        limits: Limits,
     ) -> Result<Option<Indexed<D::Element>>> {
-        planner.session.decide(Route::F4, DIRECT_TRIAL);
-        let entries = if self.works_in_finite_fields(planner.field) { DIRECT_ENTRIES } else { DIRECT_ENTRIES_SWELLING };
         let boundary = Boundary::new(planner.field, planner.session);
-        match run_within(&boundary.input(system, order), Limits { entries, degree: u64::MAX }, planner.session)? {
+        match run_within(&boundary.input(system, order), limits, planner.session)? {
             Some(finished) => boundary.finish(finished, planner.session).map(Some),
             None => Ok(None),
         }

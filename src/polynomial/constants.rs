@@ -1,15 +1,16 @@
 //! The constants of an expression as elements of a field, and the limit on the work that a text may cause.
 
-use super::fractions::{denominator_bits, gcd_work};
+use super::fractions::{denominator_bits, gcd_work, sum_work};
 use crate::control::{Error, Result};
-use crate::field::{Domain, Rational, RationalView};
+use crate::field::{Domain, Finite, Rational, RationalView};
 use crate::syntax::{Factor, Number, Source};
 use dashu_int::UBig;
+use std::hash::Hash;
 
 /// The most work that expanding the brackets, powers and decimals of one text may take, besides [`WORK_PER_BYTE`].
 ///
 /// A unit is one product of two terms in a few variables with small coefficients. Larger terms count for more.
-const MAX_EXPANSION: u64 = 1 << 24;
+pub(crate) const MAX_EXPANSION: u64 = 1 << 24;
 /// A long text may take more, so that whatever is written out in full can be read.
 const WORK_PER_BYTE: f64 = 10.0;
 /// The most bits of a rational constant that a power makes.
@@ -28,13 +29,24 @@ pub(crate) struct Constants<'a, D: Domain> {
     field: &'a D,
     source: &'a Source<'a>,
     pub rationals: Option<RationalView<D::Element>>,
+    /// For a prime field.
+    residues: Option<Finite<D::Element>>,
     work_left: f64,
 }
 
 impl<'a, D: Domain> Constants<'a, D> {
     pub fn new(field: &'a D, source: &'a Source) -> Self {
-        let work_left = MAX_EXPANSION as f64 + WORK_PER_BYTE * source.text().len() as f64;
-        Self { field, source, rationals: field.as_rationals(), work_left }
+        let residues = match field.as_finite() {
+            Some(finite) if finite.has_plain_residues(field) => Some(finite),
+            _ => None,
+        };
+        Self {
+            field,
+            source,
+            rationals: field.as_rationals(),
+            residues,
+            work_left: expansion_limit(source.text().len()),
+        }
     }
 
     /// Counts work before it is done.
@@ -44,6 +56,18 @@ impl<'a, D: Domain> Constants<'a, D> {
             return Ok(());
         }
         Err(self.source.fault(start, format!("the expansion is past the limit of {MAX_EXPANSION} products of terms")))
+    }
+
+    /// Counts the work of collecting like terms.
+    pub fn spend_on_sum<M: Hash + Eq>(&mut self, start: usize, terms: &[(M, D::Element)]) -> Result<()> {
+        self.spend(start, sum_work(self.rationals.as_ref(), terms))
+    }
+
+    pub fn add(&mut self, start: usize, sum: &mut D::Element, term: &D::Element) -> Result<()> {
+        let below = denominator_bits(self.rationals.as_ref(), [term].into_iter());
+        self.spend(start, gcd_work(self.height(sum), below))?;
+        *sum = self.field.sum(sum, term);
+        Ok(())
     }
 
     /// `error`, as a fault of the text at `start`.
@@ -76,7 +100,8 @@ impl<'a, D: Domain> Constants<'a, D> {
             let inverse = self.field.reciprocal(&value);
             value = inverse.ok_or_else(|| self.source.fault(factor.start, "division by zero in this field"))?;
         }
-        *coefficient = self.field.product(coefficient, &value);
+        *coefficient =
+            if *coefficient == self.field.one_element() { value } else { self.field.product(coefficient, &value) };
         Ok(())
     }
 
@@ -110,6 +135,12 @@ impl<'a, D: Domain> Constants<'a, D> {
         if let Some(view) = &self.rationals {
             return (view.from)(natural(digits, radix));
         }
+        // A number that is as short as a residue takes one division at most, and no arithmetic in the field.
+        if let Some(finite) = &self.residues
+            && digits.len() <= (finite.limbs() + 1) * group + group
+        {
+            return finite.residue(&natural(digits, radix).numerator.into_parts().1);
+        }
         let weight = field.integer(i64::from(radix).pow(group as u32));
         let first = (digits.len() - 1) % group + 1;
         let mut value = short(&digits[..first]);
@@ -119,10 +150,19 @@ impl<'a, D: Domain> Constants<'a, D> {
         value
     }
 
-    /// The bits of a rational beyond those of ±1; 0 in other fields.
-    pub fn height(&self, value: &D::Element) -> f64 {
-        self.rationals.as_ref().map_or(0.0, |view| (view.to)(value).height().saturating_sub(2) as f64)
+    fn height(&self, value: &D::Element) -> f64 {
+        height(self.rationals.as_ref(), value)
     }
+}
+
+/// The bits of a rational beyond those of ±1; 0 in other fields.
+pub(super) fn height<E>(rationals: Option<&RationalView<E>>, value: &E) -> f64 {
+    rationals.map_or(0.0, |view| (view.to)(value).height().saturating_sub(2) as f64)
+}
+
+/// The most work that expanding a text of this many bytes may take.
+pub(crate) fn expansion_limit(bytes: usize) -> f64 {
+    MAX_EXPANSION as f64 + WORK_PER_BYTE * bytes as f64
 }
 
 fn natural(digits: &str, radix: u32) -> Rational {

@@ -8,12 +8,15 @@ mod indexed;
 mod print;
 mod ring;
 mod supports;
+mod work;
 
+pub(crate) use constants::{Constants, MAX_EXPANSION, expansion_limit};
 pub(crate) use expand::Expansion;
 pub(crate) use indexed::{AnyPolynomials, Indexed, Terms, slices};
 pub(crate) use print::{monomial_label, monomial_text, write_lines};
 pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
 pub(crate) use supports::{Numbering, Supports};
+pub(crate) use work::Work;
 
 use crate::control::sorting::sort_by;
 use crate::control::{Error, Result, expect_count};
@@ -81,7 +84,7 @@ impl<R: PolynomialRing> Polynomial<R> {
         Self { ring: ring.clone(), terms }
     }
 
-    fn from_terms(ring: &R, mut terms: Vec<Term<R>>) -> Self {
+    pub(crate) fn from_terms(ring: &R, mut terms: Vec<Term<R>>) -> Self {
         for (monomial, coefficient) in &mut terms {
             check_monomial(ring, monomial).unwrap_or_else(|error| panic!("{error}"));
             ring.field().normalize(coefficient);

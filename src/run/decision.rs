@@ -34,6 +34,18 @@ pub enum Route {
     Parametrization,
     /// Some variables are given values.
     Guessing,
+    /// Known values and equal definitions are substituted.
+    Propagation,
+    /// Sets of equations that share no variable are solved one by one.
+    Parts,
+    /// One polynomial in one free variable, by norms.
+    Norms,
+    /// One polynomial from two free variables, by resultants.
+    Resultants,
+    /// One free variable takes every value of a small field.
+    EveryValue,
+    /// The system is split into cases.
+    Cases,
 }
 
 /// The name that the command prints.
@@ -54,6 +66,12 @@ impl fmt::Display for Route {
             Self::BackSubstitution => "back-substitution",
             Self::Parametrization => "parametrization",
             Self::Guessing => "guessing",
+            Self::Propagation => "propagation",
+            Self::Parts => "parts",
+            Self::Norms => "norms",
+            Self::Resultants => "resultants",
+            Self::EveryValue => "every-value",
+            Self::Cases => "cases",
         })
     }
 }

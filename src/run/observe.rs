@@ -29,7 +29,7 @@ pub trait Observer: Send + Sync {
         ControlFlow::Continue(())
     }
 
-    /// Called when the planner has chosen a route, before that runs.
+    /// Called when the planner has chosen a route for a new reason, before that runs.
     fn decided(&self, _decision: &Decision) {}
 
     /// Called now and then within long work, from any thread.
@@ -129,8 +129,12 @@ pub enum Phase {
     Lifting,
     /// FGLM, the Krylov sequence or the Gröbner walk.
     ChangeOfOrder,
-    /// Finding roots, or trying guesses.
+    /// Trying guesses or cases, and substituting back.
     Solving,
+    /// Computing a norm or a resultant, at points that are what is counted.
+    Eliminant,
+    /// Finding the roots of a polynomial in one variable.
+    Roots,
 }
 
 /// Where a computation stands.
@@ -139,7 +143,7 @@ pub enum Phase {
 pub struct Progress {
     /// What is being done.
     pub phase: Phase,
-    /// The step degree, within a round.
+    /// The step degree within a round, or the degree of a polynomial in one variable.
     pub degree: Option<u64>,
     /// The rows and columns of the matrix, if there is one.
     pub matrix: Option<(usize, usize)>,

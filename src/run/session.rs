@@ -3,10 +3,12 @@
 use super::observe::{Decision, Observer, Phase, Progress, Round, Route};
 use super::{Certainty, Options, Statistics};
 use crate::control::{Budget, Call, Error, Result, Rng, Stop, lock};
+use crate::field::Domain;
 use crate::field::write::write_term;
 use crate::linear::elimination::Randomness;
 use crate::linear::table;
 use crate::polynomial::{AnyPolynomials, Indexed, monomial_label, monomial_text};
+use crate::univariate::{UnivariateRing, Watcher};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -89,6 +91,19 @@ impl Session {
         self.options.thread_count()
     }
 
+    /// The polynomials in one variable, under this session's options.
+    pub fn univariate<D: Domain>(&self, field: &D) -> UnivariateRing<D> {
+        let ring = UnivariateRing::new(field.clone()).budget(self.budget().clone()).threads(self.threads());
+        ring.for_call(self.options.kernel, self.root_progress())
+    }
+
+    fn root_progress(&self) -> Option<Watcher> {
+        let observer = self.options.observer.clone()?;
+        Some(Arc::new(move |degree, done, total| {
+            observer.progress(&Progress { degree: Some(degree as u64), ..Progress::of(Phase::Roots, done, total) });
+        }))
+    }
+
     pub fn observer(&self) -> Option<&dyn Observer> {
         self.options.observer.as_deref()
     }
@@ -114,8 +129,8 @@ impl Session {
             return;
         }
         let decision = Decision { route, reason: reason.into() };
-        lock(&self.state).statistics.record(&decision);
-        if let Some(observer) = self.observer() {
+        let is_new = lock(&self.state).statistics.record(&decision);
+        if is_new && let Some(observer) = self.observer() {
             observer.decided(&decision);
         }
     }

@@ -55,9 +55,12 @@ impl Statistics {
         }
     }
 
-    pub(crate) fn record(&mut self, decision: &Decision) {
-        if !self.plan.contains(decision) {
+    /// Returns whether the decision is new.
+    pub(crate) fn record(&mut self, decision: &Decision) -> bool {
+        let is_new = !self.plan.contains(decision);
+        if is_new {
             self.plan.push(decision.clone());
         }
+        is_new
     }
 }

@@ -1,7 +1,8 @@
 //! The solver for a user's field, and the way of elements to that solver's field and back.
 
 use super::over_field::OverField;
-use super::{Polynomials, Solver, Vectors};
+use super::{AnyCircuit, Polynomials, Solver, Vectors};
+use crate::circuit::Circuit;
 use crate::field::{Domain, Finite, PrimeField, Rational, StandIn, WidePrimeField};
 use crate::order::ErasedOrder;
 use crate::plan::Lifted;
@@ -45,19 +46,19 @@ impl<E: Clone + PartialEq + Send + Sync + 'static> Backend<E> {
             return backend;
         }
         // A branch that a constant rules out is not compiled.
-        if const { matches!(D::DOMAIN_STAND_IN, StandIn::Always) } {
+        if const { matches!(D::DOMAIN_STAND_IN, StandIn::Always | StandIn::Rationals) } {
             unreachable!("the type promised a stand-in")
         } else {
-            Self::through(Arc::new(OverField { field: field.clone(), lifting: None }), <[E]>::to_vec, <[E]>::to_vec)
+            Self::through(Arc::new(OverField { field: field.clone(), lifting: None }), E::clone, E::clone)
         }
     }
 
     fn standing_in<D: Domain<Element = E>>(field: &D) -> Option<Self> {
         // A type of the user's that stands for the rationals says so in order to be lifted.
         if let Some(view) = field.as_rationals() {
-            let there = move |ours: &[E]| ours.iter().map(view.to).collect();
-            let back = move |theirs: &[Rational]| theirs.iter().cloned().map(view.from).collect();
-            return Some(Self::through(rational_solver(), there, back));
+            return Some(Self::through(rational_solver(), view.to, move |theirs: &Rational| {
+                (view.from)(theirs.clone())
+            }));
         }
         if const { matches!(D::DOMAIN_STAND_IN, StandIn::Never) } {
             return None;
@@ -80,15 +81,15 @@ impl<E: Clone + PartialEq + Send + Sync + 'static> Backend<E> {
         let same_fields = fields.clone();
         Self::through(
             solver,
-            move |elements| fields.1.all_elements(&fields.0.all_coordinates(elements)),
-            move |elements| same_fields.0.all_elements(&same_fields.1.all_coordinates(elements)),
+            move |element| fields.1.element(&fields.0.coordinates(element)),
+            move |element| same_fields.0.element(&same_fields.1.coordinates(element)),
         )
     }
 
     fn through<C: PartialEq + Send + Sync + 'static>(
         solver: Arc<dyn Solver>,
-        there: impl Fn(&[E]) -> Vec<C> + Send + Sync + 'static,
-        back: impl Fn(&[C]) -> Vec<E> + Send + Sync + 'static,
+        there: impl Fn(&E) -> C + Send + Sync + 'static,
+        back: impl Fn(&C) -> E + Send + Sync + 'static,
     ) -> Self {
         Self { solver, translator: Arc::new(Translations { there: Box::new(there), back: Box::new(back) }) }
     }
@@ -132,6 +133,10 @@ impl<E: Clone + PartialEq + Send + Sync + 'static> Backend<E> {
         exported.reordered(&ErasedOrder::new(ring.order())).into_polynomials(ring)
     }
 
+    pub fn import_circuit(&self, circuit: &Circuit<E>) -> AnyCircuit {
+        self.translator.import_circuit(circuit)
+    }
+
     pub fn export_vectors(&self, vectors: &Vectors) -> Vec<Vec<E>> {
         self.translator.export_vectors(vectors)
     }
@@ -155,11 +160,12 @@ impl<E: Clone + PartialEq + Send + Sync + 'static> Backend<E> {
 
 trait Translator<E>: Send + Sync {
     fn import(&self, polynomials: Indexed<E>) -> Polynomials;
+    fn import_circuit(&self, circuit: &Circuit<E>) -> AnyCircuit;
     fn export(&self, polynomials: &dyn AnyPolynomials, count: usize) -> Indexed<E>;
     fn export_vectors(&self, vectors: &Vectors) -> Vec<Vec<E>>;
 }
 
-type Translation<A, B> = Box<dyn Fn(&[A]) -> Vec<B> + Send + Sync>;
+type Translation<A, B> = Box<dyn Fn(&A) -> B + Send + Sync>;
 
 /// Between the user's elements `E` and the solver's elements `C`.
 struct Translations<E, C> {
@@ -170,12 +176,16 @@ struct Translations<E, C> {
 fn convert_all<A, B>(vectors: &[Vec<A>], conversion: &Translation<A, B>) -> Vec<Vec<B>> {
     let mut converted = Vec::with_capacity(vectors.len());
     for vector in vectors {
-        converted.push(conversion(vector));
+        converted.push(vector.iter().map(conversion).collect());
     }
     converted
 }
 
-impl<E, C: PartialEq + Send + Sync + 'static> Translator<E> for Translations<E, C> {
+impl<E: Clone + PartialEq, C: PartialEq + Send + Sync + 'static> Translator<E> for Translations<E, C> {
+    fn import_circuit(&self, circuit: &Circuit<E>) -> AnyCircuit {
+        AnyCircuit(Box::new(circuit.map(&mut |element| (self.there)(element))))
+    }
+
     fn import(&self, polynomials: Indexed<E>) -> Polynomials {
         Arc::new(Indexed {
             coefficients: convert_all(&polynomials.coefficients, &self.there),

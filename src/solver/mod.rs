@@ -12,7 +12,7 @@ use crate::control::Result;
 use crate::convert::Outline;
 use crate::engine::f4::Recording;
 use crate::order::ErasedOrder;
-use crate::plan::{Conversion, Method};
+use crate::plan::{Conversion, Estimate, Method};
 use crate::polynomial::AnyPolynomials;
 use crate::run::Session;
 use std::any::Any;
@@ -25,6 +25,19 @@ pub(crate) type Polynomials = Arc<dyn AnyPolynomials>;
 
 /// Lists of elements of a solver's field: points, or dense polynomials.
 pub(crate) struct Vectors(Box<dyn Any>);
+
+/// A [`Circuit`](crate::circuit::Circuit) over a solver's field.
+pub(crate) struct AnyCircuit(Box<dyn Any>);
+
+/// A system to solve, as it was given.
+pub(crate) enum Equations<'a> {
+    Written(AnyCircuit),
+    /// With the way to their ideal and its basis in a graded order, which the caller keeps.
+    Expanded(Polynomials, &'a dyn Fn() -> Result<SharedVariety>),
+}
+
+/// The points in the field, of which some may stand twice; and whether there are solutions at all, if that was seen.
+pub(crate) type AnyPoints = (Vectors, Option<bool>);
 
 /// An ideal over a solver's field, with its reduced basis.
 pub(crate) trait AnyVariety: Any + Send + Sync {
@@ -127,6 +140,11 @@ pub(crate) trait Solver: Send + Sync {
     fn minimal_polynomial(&self, variety: &SharedVariety, element: Polynomials, session: &Session) -> Result<Vectors>;
 
     fn points(&self, variety: &SharedVariety, session: &Session) -> Result<Vectors>;
+
+    /// By structure where there is some. A caller who `wants_reason` for an empty answer pays for a short run.
+    fn solve(&self, equations: Equations, wants_reason: bool, session: &Session) -> Result<AnyPoints>;
+
+    fn forecast(&self, circuit: AnyCircuit, session: &Session) -> Result<Estimate>;
 
     /// One point, or why there is none.
     fn find_point(&self, variety: &SharedVariety, session: &Session) -> Result<Found>;

@@ -1,16 +1,18 @@
 //! The solver of one field: it gives polynomials their type back, and hands them to the planner.
 
 use super::{
-    AnyRepresentation, AnyVariety, Derivation, Derivations, Found, Polynomials, SharedVariety, Solver, Vectors,
+    AnyCircuit, AnyPoints, AnyRepresentation, AnyVariety, Derivation, Derivations, Equations, Found, Polynomials,
+    SharedVariety, Solver, Vectors,
 };
-use crate::control::Result;
+use crate::circuit::Circuit;
+use crate::control::{Error, Result};
 use crate::convert::{Algebra, Outline, ReducedBasis};
 use crate::engine::f4::{Finished, Recording, Run, Task};
 use crate::engine::{Boundary, buchberger};
 use crate::field::Domain;
 use crate::linear::Scalars;
 use crate::order::ErasedOrder;
-use crate::plan::{ASKED_FOR, Conversion, Method, Planner, Search, Variety, Way};
+use crate::plan::{ASKED_FOR, Conversion, Estimate, Method, Planner, Search, Solved, Variety, Way};
 use crate::polynomial::{Indexed, write_lines};
 use crate::run::Session;
 use crate::run::observe::Route;
@@ -46,6 +48,10 @@ impl<D: Domain> OverField<D> {
 
     fn typed(polynomials: Polynomials) -> Arc<Indexed<D::Element>> {
         Indexed::recover(polynomials)
+    }
+
+    fn circuit(circuit: AnyCircuit) -> Circuit<D::Element> {
+        *circuit.0.downcast().expect("a circuit keeps its field")
     }
 
     fn variety(variety: &SharedVariety) -> Arc<Variety<D>> {
@@ -179,6 +185,25 @@ impl<D: Domain> Solver for OverField<D> {
 
     fn points(&self, variety: &SharedVariety, session: &Session) -> Result<Vectors> {
         self.planner(session).points(&Self::variety(variety)).map(vectors)
+    }
+
+    fn solve(&self, equations: Equations, wants_reason: bool, session: &Session) -> Result<AnyPoints> {
+        let planner = self.planner(session);
+        let solved = match equations {
+            Equations::Written(circuit) => planner.solve_circuit(Self::circuit(circuit), None, wants_reason)?,
+            Equations::Expanded(system, whole) => {
+                let circuit = Circuit::of_polynomials(&self.field, &Self::typed(system));
+                planner.solve_circuit(circuit, Some(&|| Ok(Self::variety(&whole()?))), wants_reason)?
+            }
+        };
+        match solved {
+            Solved::Finite { points, is_consistent } => Ok((vectors(points), is_consistent)),
+            Solved::Infinite(dimension) => Err(Error::PositiveDimension { dimension, is_lower_bound: false }),
+        }
+    }
+
+    fn forecast(&self, circuit: AnyCircuit, session: &Session) -> Result<Estimate> {
+        self.planner(session).forecast(Self::circuit(circuit))
     }
 
     fn find_point(&self, variety: &SharedVariety, session: &Session) -> Result<Found> {

@@ -3,9 +3,12 @@
 use super::encoding::decode;
 use super::field_line::{self, EXPECTED, FieldLine, FieldVisitor};
 use super::variables::{self, NameList};
+use crate::circuit::{Circuit, Reader};
 use crate::control::{Budget, Error, Result};
 use crate::extension::AnyField;
-use crate::polynomial::{Expansion, Polynomial, PolynomialRing};
+use crate::field::Domain;
+use crate::order::AnyOrder;
+use crate::polynomial::{DynamicRing, Expansion, Polynomial, PolynomialRing};
 use crate::syntax::{List, Source, Symbols, is_blank, is_line_end};
 use std::ops::Range;
 use std::sync::Arc;
@@ -174,6 +177,22 @@ impl SystemFile {
             return Err(Error::RingMismatch);
         }
         Expansion::new(ring, &self.source, budget).list(self.body(), self.variables_are_assumed)
+    }
+
+    /// The equations as they were written. It fails as [`polynomials`](Self::polynomials) does.
+    pub(crate) fn circuit<D: Domain>(&self, field: &D, budget: &Budget) -> Result<Circuit<D::Element>> {
+        let _call = budget.enter();
+        if !self.field.describes(&DynamicRing::unchecked(field.clone(), AnyOrder::DegRevLex, Vec::new())) {
+            return Err(Error::RingMismatch);
+        }
+        let mut circuit = Circuit::new(self.variables.len());
+        Reader::new(field, &self.source, &mut circuit).list(
+            self.body(),
+            &self.variables,
+            self.variables_are_assumed,
+            budget,
+        )?;
+        Ok(circuit)
     }
 
     fn body(&self) -> Range<usize> {

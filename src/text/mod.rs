@@ -8,7 +8,7 @@ mod field_line;
 mod file;
 mod header;
 mod prime_power;
-mod variables;
+pub(crate) mod variables;
 
 pub use field_line::FieldVisitor;
 pub use file::{HeaderOptions, SystemFile};

@@ -1,7 +1,7 @@
 //! The variables of a system file: those that a line declares, or else those that the polynomials use.
 
+use crate::circuit::MAX_SYSTEM_VARIABLES;
 use crate::control::{Budget, Error, ParseError, Result};
-use crate::monomial::MAX_VARIABLES;
 use crate::syntax::{Base, Gap, Lexer, List, Parser, Source, Sum, Symbols, Token};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -39,7 +39,7 @@ impl<'a> NameList<'a> {
             if !seen.insert(name) {
                 return Err(self.source.fault(offset, format!("the variable `{name}` is declared twice")));
             }
-            if seen.len() > MAX_VARIABLES {
+            if seen.len() > MAX_SYSTEM_VARIABLES {
                 return Err(too_many(self.source, offset));
             }
         }
@@ -48,11 +48,11 @@ impl<'a> NameList<'a> {
 }
 
 fn too_many(source: &Source, offset: usize) -> Error {
-    source.fault(offset, format!("the variables are past the limit of {MAX_VARIABLES}"))
+    source.fault(offset, format!("the variables are past the limit of {MAX_SYSTEM_VARIABLES}"))
 }
 
 /// The names in `body` but the field's `generator`, in natural order; and a warning if one of them may be a label.
-pub(super) fn assume(
+pub(crate) fn assume(
     source: &Source,
     body: Range<usize>,
     generator: Option<&str>,
@@ -69,7 +69,7 @@ pub(super) fn assume(
             && Some(name) != generator
         {
             *uses.entry(name).or_default() += 1;
-            if uses.len() > MAX_VARIABLES {
+            if uses.len() > MAX_SYSTEM_VARIABLES {
                 return Err(too_many(source, start));
             }
             if !after_operator && lexer.token == Token::Sign('=') {

@@ -1,11 +1,13 @@
 //! Division with remainder, and arithmetic modulo a fixed polynomial.
 
 use super::UnivariateRing;
-use super::product::FAST_LENGTH;
+use super::product::Prepared;
 use crate::control::Result;
-use crate::field::Domain;
-use crate::kernel::{integer, ntt::Spectrum};
+use crate::field::{Domain, divide};
 use dashu_int::{UBig, ops::BitTest};
+
+/// A division takes several products, so it is fast only from this many times their length on.
+const FAST_DIVISION: usize = 4;
 
 type Pair<E> = (Vec<E>, Vec<E>);
 
@@ -16,7 +18,7 @@ impl<D: Domain> UnivariateRing<D> {
         let b = self.significant(b);
         let (lead, tail) = b.split_last()?;
         let length = a.len().saturating_sub(tail.len());
-        if length.min(b.len()) >= 4 * FAST_LENGTH && self.finite.is_some() {
+        if length.min(b.len()) >= FAST_DIVISION * self.fast_length() && self.finite.is_some() {
             // Read backwards, the quotient is a product of power series.
             let reversed = |a: &[D::Element]| a.iter().rev().take(length).cloned().collect::<Vec<D::Element>>();
             let mut quotient = self.multiply(&reversed(a), &self.series_inverse(&reversed(b), length)?);
@@ -25,7 +27,7 @@ impl<D: Domain> UnivariateRing<D> {
             let remainder = self.subtract(a, &self.multiply(&quotient, b));
             return Some((quotient, remainder));
         }
-        let inverse = self.field.reciprocal(lead)?;
+        let inverse = divide(&self.field, &self.field.one_element(), lead);
         let mut quotient = vec![self.field.zero_element(); length];
         let mut remainder = a.to_vec();
         for power in (0..length).rev() {
@@ -47,10 +49,11 @@ impl<D: Domain> UnivariateRing<D> {
         }
         let half = length.div_ceil(2);
         let mut inverse = self.series_inverse(a, half)?;
-        let error = self.multiply(&a[..length.min(a.len())], &inverse);
-        let correction = self.multiply(error.get(half..length.min(error.len())).unwrap_or_default(), &inverse);
+        let known = self.prepare(&inverse, length);
+        // What wraps around lands in the lower half of the error, which is not needed.
+        let error = self.convolve(&[[&self.prepare(&a[..length.min(a.len())], length), &known]], half..length);
+        let correction = self.convolve(&[[&self.prepare(&error, length), &known]], 0..length - half);
         inverse.extend(correction.iter().map(|term| self.field.negative(term)));
-        inverse.resize(length, self.field.zero_element());
         Some(inverse)
     }
 }
@@ -59,47 +62,37 @@ impl<D: Domain> UnivariateRing<D> {
 pub(crate) struct Modulus<'a, D: Domain> {
     ring: &'a UnivariateRing<D>,
     polynomial: &'a [D::Element],
-    /// The quotient of x^(2n−1) by f.
-    reciprocal: Vec<D::Element>,
-    /// The spectra of the reciprocal, and of f wrapped around to a length of at least n.
-    spectra: Option<(Spectrum, Spectrum)>,
+    /// The quotient of x^(2n−1) by f, for a length of 2n; and f, for a length of n. A short f needs neither.
+    prepared: Option<[Prepared<D::Element>; 2]>,
 }
 
 impl<'a, D: Domain> Modulus<'a, D> {
     pub fn new(ring: &'a UnivariateRing<D>, polynomial: &'a [D::Element]) -> Self {
         let degree = polynomial.len() - 1;
-        let mut modulus = Self { ring, polynomial, reciprocal: Vec::new(), spectra: None };
-        if degree >= FAST_LENGTH && ring.finite.is_some() {
-            let length = degree.next_power_of_two();
-            modulus.reciprocal = ring.quotient(&ring.monomial(2 * degree - 1), polynomial);
-            modulus.spectra = ring
-                .spectrum(&modulus.reciprocal, 2 * length)
-                .zip(ring.spectrum(&modulus.wrap(polynomial, length), length));
+        let mut prepared = None;
+        if degree >= ring.fast_length() && ring.finite.is_some() {
+            let reversed: Vec<D::Element> = polynomial.iter().rev().cloned().collect();
+            let mut reciprocal = ring.series_inverse(&reversed, degree).expect("the modulus is monic");
+            reciprocal.reverse();
+            prepared = Some([ring.prepare(&reciprocal, 2 * degree), ring.prepare(polynomial, degree)]);
         }
-        modulus
-    }
-
-    /// a modulo x^`length` − 1, for fewer than `2 * length` coefficients.
-    fn wrap(&self, a: &[D::Element], length: usize) -> Vec<D::Element> {
-        let (low, high) = a.split_at(length.min(a.len()));
-        self.ring.add(low, high)
+        Self { ring, polynomial, prepared }
     }
 
     pub fn reduce(&self, a: &[D::Element]) -> Vec<D::Element> {
         let ring = self.ring;
         let degree = self.polynomial.len() - 1;
-        if self.reciprocal.is_empty() || !(degree + FAST_LENGTH / 2..=2 * degree).contains(&a.len()) {
+        let has_long_quotient = (degree + ring.fast_length() / 2..=2 * degree).contains(&a.len());
+        let (Some([reciprocal, polynomial]), true) = (&self.prepared, has_long_quotient) else {
             return ring.divide(a, self.polynomial).expect("the modulus is not zero").1;
-        }
-        let Some((reciprocal, wrapped)) = &self.spectra else {
-            let quotient = ring.multiply(&a[degree..], &self.reciprocal);
-            return ring.subtract(a, &ring.multiply(quotient.get(degree - 1..).unwrap_or_default(), self.polynomial));
         };
-        // The remainder is shorter than the wrapped length, so it can be found modulo x^length − 1.
-        let quotient = ring.convolve_with(reciprocal, &a[degree..], degree - 1..a.len() - 1);
-        let mut low = self.wrap(a, wrapped.length());
-        low.truncate(degree);
-        ring.subtract(&low, &ring.convolve_with(wrapped, &quotient, 0..degree))
+        let quotient = ring.convolve(&[[reciprocal, &ring.prepare(&a[degree..], 2 * degree)]], degree - 1..a.len() - 1);
+        // The remainder is shorter than the prepared length, so it can be found modulo x^length − 1.
+        let mut remainder = ring.convolve(&[[polynomial, &ring.prepare(&quotient, degree)]], 0..degree);
+        for (entry, own) in remainder.iter_mut().zip(ring.wrap(a, degree.next_power_of_two())) {
+            *entry = ring.field.difference(&own, entry);
+        }
+        ring.trim(remainder)
     }
 
     pub fn multiply(&self, a: &[D::Element], b: &[D::Element]) -> Vec<D::Element> {
@@ -108,8 +101,9 @@ impl<'a, D: Domain> Modulus<'a, D> {
 
     pub fn power(&self, base: &[D::Element], exponent: &UBig) -> Result<Vec<D::Element>> {
         let mut result = self.ring.one();
-        for bit in (0..integer::bits(exponent)).rev() {
-            self.ring.budget.check()?;
+        let bits = exponent.bit_len();
+        for bit in (0..bits).rev() {
+            self.ring.step(self.polynomial.len() - 1, bits - 1 - bit, bits)?;
             result = self.multiply(&result, &result);
             if exponent.bit(bit) {
                 result = self.multiply(&result, base);

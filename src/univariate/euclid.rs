@@ -1,14 +1,16 @@
-//! Euclid's algorithm by the half-gcd recursion, and what follows from it.
+//! Euclid's algorithm by the half-gcd recursion (Knuth, 1970; Schönhage, 1971), and what follows from it.
+//!
+//! Quotients whose degrees add up to d depend only on the top 2d + 1 coefficients. So the steps of a drop by d are
+//! those of two drops by about d/2, each found from short polynomials, and joined by fast products.
 
 use super::UnivariateRing;
 use crate::control::Result;
 use crate::field::Domain;
 
-/// Below this drop in degree, plain steps are faster than the recursion.
-const PLAIN_DROP: usize = 32;
-
 /// Two consecutive remainders, or their cofactors with respect to one input.
 type Pair<E> = [Vec<E>; 2];
+/// Some steps, as the cofactors with respect to the first and the second input.
+type Steps<E> = [Pair<E>; 2];
 
 impl<D: Domain> UnivariateRing<D> {
     /// The monic greatest common divisor. It fails only when the budget runs out.
@@ -16,12 +18,16 @@ impl<D: Domain> UnivariateRing<D> {
         let _call = self.enter()?;
         let mut a = self.trim(a.to_vec());
         let mut b = self.trim(b.to_vec());
+        let degree = b.len().saturating_sub(1);
         while let Some((_, remainder)) = self.divide(&a, &b) {
-            self.budget.check()?;
-            // Monic remainders keep rational coefficients from swelling.
-            let remainder = if self.finite.is_some() { remainder } else { self.monic(&remainder) };
-            let half = if self.finite.is_some() { b.len() / 2 } else { b.len() };
-            [a, b] = self.descend([b, remainder], half, &mut [])?;
+            self.step(degree, degree + 1 - b.len(), degree)?;
+            [a, b] = if self.finite.is_some() {
+                let half = b.len() / 2;
+                self.descend([b, remainder], half, &mut [])?
+            } else {
+                // Monic remainders keep rational coefficients from swelling.
+                [b, self.monic(&remainder)]
+            };
         }
         Ok(self.monic(&a))
     }
@@ -50,27 +56,71 @@ impl<D: Domain> UnivariateRing<D> {
         target: usize,
         followers: &mut [Pair<D::Element>],
     ) -> Result<Pair<D::Element>> {
+        if pair[1].len() >= target + self.fast_length() && self.finite.is_some() {
+            let steps = self.steps(&pair, pair[0].len() - 1 - target)?;
+            self.apply_to_cofactors(&steps, followers);
+            self.apply_to_remainders(&steps, &mut pair);
+        }
         while pair[1].len() > target {
             self.budget.check()?;
-            let degree = pair[0].len() - 1;
-            let drop = (degree - target).div_ceil(2).min(degree / 2);
-            if drop >= PLAIN_DROP && pair[1].len() > degree - drop && self.finite.is_some() {
-                // The quotients of a drop by d depend on the top 2d coefficients alone.
-                let tops = [0, 1].map(|index| pair[index][degree - 2 * drop..].to_vec());
-                let mut steps = [[self.one(), Vec::new()], [Vec::new(), self.one()]];
-                self.descend(tops, drop, &mut steps)?;
-                for [a, b] in followers.iter_mut().chain([&mut pair]) {
-                    [*a, *b] = [0, 1]
-                        .map(|row| self.add(&self.multiply(&steps[0][row], a), &self.multiply(&steps[1][row], b)));
-                }
-            } else if let Some((quotient, remainder)) = self.divide(&pair[0], &pair[1]) {
-                pair = [std::mem::take(&mut pair[1]), remainder];
-                for [a, b] in followers.iter_mut() {
-                    *a = self.subtract(a, &self.multiply(&quotient, b));
-                    std::mem::swap(a, b);
-                }
-            }
+            self.plain_step(&mut pair, followers);
         }
         Ok(pair)
+    }
+
+    fn plain_step(&self, pair: &mut Pair<D::Element>, followers: &mut [Pair<D::Element>]) {
+        let (quotient, remainder) = self.divide(&pair[0], &pair[1]).expect("the second remainder is not zero");
+        *pair = [std::mem::take(&mut pair[1]), remainder];
+        for [a, b] in followers {
+            *a = self.subtract(a, &self.multiply(&quotient, b));
+            std::mem::swap(a, b);
+        }
+    }
+
+    /// As many steps as lower the first remainder's degree by at most `drop`.
+    fn steps(&self, pair: &Pair<D::Element>, drop: usize) -> Result<Steps<D::Element>> {
+        self.budget.check()?;
+        let cut = (pair[0].len() - 1).saturating_sub(2 * drop);
+        let mut tops = pair.each_ref().map(|remainder| remainder.get(cut..).unwrap_or_default().to_vec());
+        let target = tops[0].len() - 1 - drop;
+        if drop < self.fast_length() || tops[1].len() <= target {
+            let mut steps = [[self.one(), Vec::new()], [Vec::new(), self.one()]];
+            while tops[1].len() > target {
+                self.plain_step(&mut tops, &mut steps);
+            }
+            return Ok(steps);
+        }
+        let mut steps = self.steps(&tops, drop / 2)?;
+        self.apply_to_remainders(&steps, &mut tops);
+        if tops[1].len() > target {
+            self.plain_step(&mut tops, &mut steps);
+            let later = self.steps(&tops, tops[0].len() - 1 - target)?;
+            self.apply_to_cofactors(&later, &mut steps);
+        }
+        Ok(steps)
+    }
+
+    /// The degree of the result is known, and all that lies above it cancels.
+    fn apply_to_remainders(&self, steps: &Steps<D::Element>, pair: &mut Pair<D::Element>) {
+        let count = pair[0].len() + 1 - steps[1][1].len();
+        self.apply(steps, std::slice::from_mut(pair), count);
+    }
+
+    fn apply_to_cofactors(&self, steps: &Steps<D::Element>, pairs: &mut [Pair<D::Element>]) {
+        if let Some(longest) = pairs.iter().flatten().map(Vec::len).max() {
+            self.apply(steps, pairs, longest + steps[1][1].len() - 1);
+        }
+    }
+
+    /// For results of at most `count` coefficients.
+    fn apply(&self, steps: &Steps<D::Element>, pairs: &mut [Pair<D::Element>], count: usize) {
+        let prepare = |pair: &Pair<D::Element>| pair.each_ref().map(|polynomial| self.prepare(polynomial, count));
+        let steps = [prepare(&steps[0]), prepare(&steps[1])];
+        for pair in pairs {
+            let [a, b] = prepare(pair);
+            for (row, result) in pair.iter_mut().enumerate() {
+                *result = self.trim(self.convolve(&[[&steps[0][row], &a], [&steps[1][row], &b]], 0..count));
+            }
+        }
     }
 }

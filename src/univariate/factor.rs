@@ -1,17 +1,15 @@
-//! Square-free parts, roots and irreducibility.
+//! Square-free parts and irreducibility.
 
 use super::{Modulus, UnivariateRing};
-use crate::control::sorting::sort_by_key;
-use crate::control::{Error, Result, Rng};
-use crate::field::{Domain, Finite, require_finite};
-use dashu_int::UBig;
+use crate::control::Result;
+use crate::field::{Domain, require_finite};
 
 impl<D: Domain> UnivariateRing<D> {
     /// The monic product of the distinct irreducible factors.
     ///
     /// # Errors
     ///
-    /// [`Error::UnsupportedField`] if a factor is inseparable and the field is not finite.
+    /// [`Error::UnsupportedField`](crate::Error::UnsupportedField) if a factor is inseparable and the field is not finite.
     pub fn square_free_part(&self, a: &[D::Element]) -> Result<Vec<D::Element>> {
         let _call = self.enter()?;
         let a = self.monic(a);
@@ -37,66 +35,6 @@ impl<D: Domain> UnivariateRing<D> {
         let prime = u64::try_from(&finite.prime).expect("the characteristic is at most the degree");
         let root = |value: &D::Element| (1..finite.degree()).fold(value.clone(), |x, _| self.field.power(&x, prime));
         Ok(a.iter().step_by(prime as usize).map(root).collect())
-    }
-
-    /// The distinct roots in the field, ascending. Randomness only affects the time, never the result.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidArgument`] for the zero polynomial, and [`Error::UnsupportedField`] unless the field is
-    /// finite or the rationals.
-    pub fn roots(&self, a: &[D::Element]) -> Result<Vec<D::Element>> {
-        let _call = self.enter()?;
-        let a = self.monic(a);
-        if a.is_empty() {
-            return Err(Error::InvalidArgument("every element is a root of the zero polynomial".into()));
-        }
-        if let Some(view) = self.field.as_rationals() {
-            let roots = super::real::rational_roots(&a.iter().map(view.to).collect::<Vec<_>>(), &self.budget)?;
-            return Ok(roots.into_iter().map(view.from).collect());
-        }
-        let finite = &require_finite(&self.field, "finding roots outside the rationals")?;
-        let x = self.monomial(1);
-        let split = if a.len() <= 2 {
-            a
-        } else {
-            self.gcd(&a, &self.subtract(&Modulus::new(self, &a).power(&x, &finite.size())?, &x))?
-        };
-        let mut pending = vec![split];
-        let mut roots = Vec::new();
-        let mut rng = Rng::new(0);
-        while let Some(factor) = pending.pop() {
-            match factor.len() {
-                ..=1 => {}
-                2 => roots.push(self.field.negative(&factor[0])),
-                _ => {
-                    let part = self.gcd(&factor, &self.half_of_the_field(&factor, finite, &mut rng)?)?;
-                    pending.extend([self.quotient(&factor, &part), part]);
-                }
-            }
-        }
-        sort_by_key(&mut roots, |root| finite.sort_key(root));
-        Ok(roots)
-    }
-
-    /// Modulo `factor`, a random polynomial that vanishes on about half of the field (Cantor and Zassenhaus).
-    fn half_of_the_field(
-        &self,
-        factor: &[D::Element],
-        finite: &Finite<D::Element>,
-        rng: &mut Rng,
-    ) -> Result<Vec<D::Element>> {
-        let modulus = Modulus::new(self, factor);
-        if finite.prime != UBig::from(2u8) {
-            let shifted = [finite.random(rng), self.field.one_element()];
-            return Ok(self.subtract(&modulus.power(&shifted, &(finite.size() >> 1))?, &self.one()));
-        }
-        // The trace of r·x.
-        let scaled = [self.field.zero_element(), finite.random(rng)];
-        (0..finite.degree()).try_fold(Vec::new(), |trace, _| {
-            self.budget.check()?;
-            Ok(self.add(&modulus.multiply(&trace, &trace), &scaled))
-        })
     }
 
     /// Whether a polynomial over a finite field is irreducible, by Rabin's test. Constants are not.

@@ -3,15 +3,27 @@
 mod division;
 mod euclid;
 mod factor;
+mod geometric;
+mod graeffe;
 mod product;
 pub(crate) mod real;
+mod resultant;
+mod roots;
+mod sparse;
 
 pub(crate) use division::Modulus;
+pub(crate) use geometric::Progression;
+pub(crate) use resultant::resultants;
+pub(crate) use sparse::{Roots, SparseTerms};
 
-use crate::control::{Budget, Call, Result};
+use crate::control::{Budget, Call, Result, parallel};
 use crate::field::{Domain, Finite, write::write_dense};
+use crate::kernel::KernelChoice;
 use crate::kernel::ntt::Convolution;
 use std::sync::{Arc, OnceLock};
+
+/// Is told a degree, and how many steps are done of at most how many.
+pub(crate) type Watcher = Arc<dyn Fn(usize, usize, usize) + Send + Sync>;
 
 /// The polynomials in one variable over a field.
 ///
@@ -31,6 +43,10 @@ pub struct UnivariateRing<D: Domain> {
     finite: Option<Finite<D::Element>>,
     convolution: Arc<OnceLock<Option<Convolution>>>,
     budget: Budget,
+    field_size: u64,
+    threads: usize,
+    kernel: KernelChoice,
+    watcher: Option<Watcher>,
     /// What the field says of its own parameters, once it has been asked.
     soundness: OnceLock<Result<()>>,
 }
@@ -40,11 +56,16 @@ impl<D: Domain> UnivariateRing<D> {
     ///
     /// Its methods need coefficients in the form of [`Domain::normalize`].
     pub fn new(field: D) -> Self {
+        let finite = field.as_finite();
         Self {
-            finite: field.as_finite(),
+            field_size: finite.as_ref().map_or(u64::MAX, Finite::capped_size),
+            finite,
             field,
             convolution: Arc::default(),
             budget: Budget::new(),
+            threads: 1,
+            kernel: KernelChoice::Auto,
+            watcher: None,
             soundness: OnceLock::new(),
         }
     }
@@ -52,6 +73,37 @@ impl<D: Domain> UnivariateRing<D> {
     /// Bounds the operations that return a `Result`.
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Shares long products among at most this many threads; 0 means one for each core. The default is 1.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: if threads == 0 { parallel::cores() } else { threads.min(parallel::cores()) }, ..self }
+    }
+
+    /// For use within a call of the library, which has checked the field.
+    pub(crate) fn for_call(self, kernel: KernelChoice, watcher: Option<Watcher>) -> Self {
+        Self { kernel, watcher, soundness: OnceLock::from(Ok(())), ..self }
+    }
+
+    pub(crate) fn field(&self) -> &D {
+        &self.field
+    }
+
+    /// The number of elements, or `u64::MAX` if there are more.
+    pub(crate) fn field_size(&self) -> u64 {
+        self.field_size
+    }
+
+    /// Reports a step of long work on a polynomial of this degree, and polls the budget.
+    fn step(&self, degree: usize, done: usize, total: usize) -> Result<()> {
+        /// Work on a shorter polynomial is over before anyone could read of it.
+        const WATCHED_DEGREE: usize = 256;
+        if degree >= WATCHED_DEGREE
+            && let Some(watcher) = &self.watcher
+        {
+            watcher(degree, done, total);
+        }
+        self.budget.check()
     }
 
     /// Starts a call that can fail. It does if the field is no field.
@@ -108,7 +160,9 @@ impl<D: Domain> UnivariateRing<D> {
 
     /// x^`power`.
     pub(crate) fn monomial(&self, power: usize) -> Vec<D::Element> {
-        [vec![self.field.zero_element(); power], self.one()].concat()
+        let mut monomial = vec![self.field.zero_element(); power + 1];
+        monomial[power] = self.field.one_element();
+        monomial
     }
 
     fn significant<'a>(&self, a: &'a [D::Element]) -> &'a [D::Element] {
@@ -121,9 +175,12 @@ impl<D: Domain> UnivariateRing<D> {
         b: &[D::Element],
         operation: impl Fn(&D, &D::Element, &D::Element) -> D::Element,
     ) -> Vec<D::Element> {
-        let zero = self.field.zero_element();
-        let at = |power: usize| operation(&self.field, a.get(power).unwrap_or(&zero), b.get(power).unwrap_or(&zero));
-        self.trim((0..a.len().max(b.len())).map(at).collect())
+        let mut result = a.to_vec();
+        result.resize(a.len().max(b.len()), self.field.zero_element());
+        for (a, b) in result.iter_mut().zip(b) {
+            *a = operation(&self.field, a, b);
+        }
+        self.trim(result)
     }
 }
 

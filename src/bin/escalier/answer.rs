@@ -4,7 +4,7 @@ use crate::arguments::Command;
 use crate::monitor::{Monitor, say};
 use escalier::observe::Decision;
 use escalier::text::field_line;
-use escalier::{Certainty, GroebnerBasis, Polynomial, PolynomialRing, Statistics};
+use escalier::{Certainty, Domain, GroebnerBasis, Polynomial, PolynomialRing, Statistics};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
@@ -53,27 +53,32 @@ impl Answer {
     }
 
     pub fn basis<R: PolynomialRing>(basis: GroebnerBasis<R>) -> Self {
-        Self::file(&basis.ring().clone(), "basis", Box::new(move |sink| basis.write_to(sink)))
+        let ring = basis.ring().clone();
+        Self::file(ring.field(), ring.names(), "basis", Box::new(move |sink| basis.write_to(sink)))
     }
 
     pub fn system<R: PolynomialRing>(ring: &R, polynomials: &[Polynomial<R>]) -> Self {
-        let text = polynomials.iter().map(Polynomial::to_string).collect::<Vec<String>>().join(",\n");
-        Self::file(
-            ring,
-            "polynomials",
-            Box::new(move |sink| writeln!(sink, "{}", if text.is_empty() { "0" } else { &text })),
-        )
+        Self::equations(ring.field(), ring.names(), &Vec::from_iter(polynomials.iter().map(Polynomial::to_string)))
     }
 
-    fn file<R: PolynomialRing>(ring: &R, key: &'static str, polynomials: Writer) -> Self {
-        let body = Body::System { header: escalier::text::header(ring).unwrap_or_default(), key, polynomials };
-        Self { body, context: Map::new(), note: None }.in_ring(ring)
+    pub fn equations<D: Domain>(field: &D, names: &[String], equations: &[String]) -> Self {
+        let text = if equations.is_empty() { "0".into() } else { equations.join(",\n") };
+        Self::file(field, names, "polynomials", Box::new(move |sink| writeln!(sink, "{text}")))
+    }
+
+    fn file<D: Domain>(field: &D, names: &[String], key: &'static str, polynomials: Writer) -> Self {
+        let header = format!("{}\n{}\n", names.join(","), field_line(field).unwrap_or_default());
+        Self { body: Body::System { header, key, polynomials }, context: Map::new(), note: None }.over(field, names)
     }
 
     /// Names the ring, unless the answer has one of its own.
-    pub fn in_ring<R: PolynomialRing>(mut self, ring: &R) -> Self {
-        self.context.entry("variables").or_insert(json!(ring.names()));
-        self.context.entry("field").or_insert(json!(field_line(ring.field())));
+    pub fn in_ring<R: PolynomialRing>(self, ring: &R) -> Self {
+        self.over(ring.field(), ring.names())
+    }
+
+    pub fn over<D: Domain>(mut self, field: &D, names: &[String]) -> Self {
+        self.context.entry("variables").or_insert(json!(names));
+        self.context.entry("field").or_insert(json!(field_line(field)));
         self
     }
 

@@ -65,8 +65,10 @@ pub struct Command {
 pub enum Verb {
     #[command(flatten)]
     Ask(Question),
-    /// Print a standard system
-    #[command(after_help = "Example:\n  escalier generate katsura 9 --field bn254 | escalier info -")]
+    /// Print a standard system, or a model of a permutation
+    #[command(
+        after_help = "Examples:\n  escalier generate katsura 9 --field bn254 | escalier info -\n  escalier generate griffin 2 | escalier solve -"
+    )]
     Generate(Request),
     /// Print a completion script for a shell
     #[command(
@@ -102,8 +104,14 @@ pub enum Question {
         polynomials: Vec<String>,
     },
     /// Print the dimension, the degree and other figures
-    #[command(after_help = "Example:\n  escalier info system.ms")]
-    Info(Input),
+    #[command(after_help = "Examples:\n  escalier info system.ms\n  escalier info permutation.ms --plan")]
+    Info {
+        #[command(flatten)]
+        input: Input,
+        /// Print, without solving, the route that `solve` would take, its degree, and the order of its time and memory
+        #[arg(long, conflicts_with = "algorithm")]
+        plan: bool,
+    },
     /// Print the basis of the polynomials of the ideal that are free of some variables
     #[command(
         after_help = "Example, from the curve x = t^2, y = t^3 to its equation:\n  printf 't,x,y\\n0\\nx-t^2, y-t^3' | escalier eliminate - t"
@@ -152,7 +160,7 @@ impl Question {
             Self::Gb { input, .. }
             | Self::Solve(Solving { input, .. })
             | Self::Reduce { input, .. }
-            | Self::Info(input)
+            | Self::Info { input, .. }
             | Self::Eliminate { input, .. }
             | Self::Saturate { input, .. }
             | Self::Certificate { input, .. }
@@ -200,12 +208,19 @@ pub struct Solving {
     pub part: Option<(u64, u64)>,
 }
 
+impl Solving {
+    /// Whether it asks for all points in the field, by any route.
+    pub fn is_plain(&self) -> bool {
+        !self.real && !self.any && !self.parametrize && self.guess.is_none()
+    }
+}
+
 #[derive(Args)]
 pub struct Request {
     /// The family
     pub family: Family,
-    /// The number of variables, at most 100
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
+    /// The number of variables, at most 100; for a permutation, of rounds, at most 500
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=500))]
     pub size: u32,
     /// The field line
     #[arg(long, default_value = "2147483647")]
@@ -213,6 +228,15 @@ pub struct Request {
     /// The number of random quadrics, at most 1000 [default: SIZE]
     #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..=1000))]
     pub equations: Option<u32>,
+    /// A permutation's power [default: the least that permutes the field]
+    #[arg(long, value_name = "A", value_parser = clap::value_parser!(u32).range(2..=1000))]
+    pub alpha: Option<u32>,
+    /// The cells of poseidon or rescue [default: 3]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(2..=32))]
+    pub width: Option<u32>,
+    /// A permutation's unknown inputs, and given outputs [default: 1]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    pub free: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -225,6 +249,16 @@ pub enum Family {
     /// Dense random quadrics with one planted solution, chosen by --seed
     #[value(alias = "mq", alias = "random")]
     Quadrics,
+    /// A preimage for Feistel-MiMC. Like those below, it has a planted solution, chosen by --seed
+    Mimc,
+    /// SIZE partial rounds between two full ones
+    Poseidon,
+    /// A layer of powers and a layer of roots in each round
+    Rescue,
+    /// Three cells: a root, a power and a product
+    Griffin,
+    /// Two cells, with the open Flystel
+    Anemoi,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -7,6 +7,7 @@ mod draft;
 mod failure;
 mod generate;
 mod input;
+mod models;
 mod monitor;
 mod output;
 mod signals;

@@ -199,6 +199,8 @@ impl State {
             Phase::Interreduction => "interreduction".into(),
             Phase::Lifting => format!("lifting, {done} primes so far"),
             Phase::ChangeOfOrder => "change of order".into(),
+            Phase::Eliminant => "computing an eliminant".into(),
+            Phase::Roots => "finding roots".into(),
             _ => "solving".into(),
         }];
         parts.extend(degree.map(|degree| format!("degree {degree}")));

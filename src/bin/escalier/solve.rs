@@ -3,20 +3,43 @@
 use crate::answer::Answer;
 use crate::arguments::Solving;
 use crate::failure::Failure;
-use escalier::{Component, Domain, Element, Error, Guesses, Ideal, Interval, PolynomialRing, Search, UnivariateRing};
+use escalier::field::AnyField;
+use escalier::{Component, Domain, Error, Guesses, Ideal, Interval, PolynomialRing, Search, System, UnivariateRing};
 use serde_json::{Value, json};
 
 /// The largest field that `--field-equations` takes.
 const MAX_SMALL_FIELD: u32 = 1 << 16;
 
 pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
-    let is_small = ideal.ring().field().as_finite().is_some_and(|finite| finite.order() <= MAX_SMALL_FIELD.into());
-    solutions(ideal, how).map_err(|failure| match failure {
+    solutions(ideal, how).map_err(|failure| with_advice(failure, ideal.ring().field()))
+}
+
+pub fn by_structure(system: &System<AnyField>, how: &Solving) -> Result<Answer, Failure> {
+    let solutions = system.solutions().map_err(|error| with_advice(error.into(), system.field()))?;
+    let note = match solutions.is_consistent {
+        _ if !solutions.points.is_empty() => None,
+        _ if how.input.field_equations => Some(HIDDEN),
+        Some(true) => Some(OUTSIDE),
+        Some(false) => Some(INCONSISTENT),
+        None => Some("no point in the field; solutions outside the field were not looked for"),
+    };
+    Ok(points_answer(system.field(), &solutions.points).noting(note))
+}
+
+fn with_advice<D: Domain>(failure: Failure, field: &D) -> Failure {
+    let is_small = field.as_finite().is_some_and(|finite| finite.order() <= MAX_SMALL_FIELD.into());
+    match failure {
         Failure::Library(error @ Error::PositiveDimension { .. }) if is_small => {
             Failure::DimensionOverSmallField(error)
         }
         _ => failure,
-    })
+    }
+}
+
+fn points_answer<D: Domain>(field: &D, points: &[Vec<D::Element>]) -> Answer {
+    let show = |point: &Vec<D::Element>| point.iter().map(|value| field.show(value)).collect();
+    let points: Vec<Vec<String>> = points.iter().map(show).collect();
+    Answer::lines(points.iter().map(|point| point.join(",")), json!({ "points": points }))
 }
 
 fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
@@ -47,14 +70,14 @@ fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answe
     let note = match (points.is_empty(), how.guess) {
         (false, _) => None,
         (true, Some(_)) => Some("no point in the field among these guesses; other solutions were not looked for"),
-        (true, None) if how.input.field_equations => Some("no point in the field; the field equations hide any others"),
-        (true, None) => Some(why_none(ideal, "no point in the field, but there are solutions outside the field")?),
+        (true, None) if how.input.field_equations => Some(HIDDEN),
+        (true, None) => Some(why_none(ideal, OUTSIDE)?),
     };
-    let show = |point: &Vec<Element<R>>| point.iter().map(|value| ideal.ring().field().show(value)).collect();
-    let points: Vec<Vec<String>> = points.iter().map(show).collect();
-    Ok(Answer::lines(points.iter().map(|point| point.join(",")), json!({ "points": points })).noting(note))
+    Ok(points_answer(ideal.ring().field(), &points).noting(note))
 }
 
+const HIDDEN: &str = "no point in the field; the field equations hide any others";
+const OUTSIDE: &str = "no point in the field, but there are solutions outside the field";
 const INCONSISTENT: &str = "no solution, not even outside the field: the system is inconsistent";
 
 fn why_none<R: PolynomialRing>(ideal: &Ideal<R>, otherwise: &'static str) -> Result<&'static str, Failure> {

@@ -6,7 +6,7 @@ use crate::failure::Failure;
 use crate::monitor::Monitor;
 use escalier::field::AnyField;
 use escalier::order::AnyOrder;
-use escalier::{DynamicRing, Error, F4, Ideal, Polynomial, PolynomialRing, SystemFile, svg};
+use escalier::{DynamicRing, Error, F4, Ideal, Polynomial, PolynomialRing, System, SystemFile, TermOrder, svg};
 use serde_json::json;
 use std::sync::Arc;
 
@@ -25,6 +25,28 @@ struct Inquiry<'a> {
 
 impl Inquiry<'_> {
     fn run(&self) -> Result<Answer, Failure> {
+        match self.question {
+            Question::Solve(how) if how.is_plain() && self.command.algorithm.is_none() => {
+                self.as_written(|system| crate::solve::by_structure(system, how))
+            }
+            Question::Info { plan: true, .. } => self.as_written(forecast),
+            _ => self.in_one_ring(),
+        }
+    }
+
+    /// For the questions that need no expansion, and take any number of variables.
+    fn as_written(&self, ask: impl FnOnce(&System<AnyField>) -> Result<Answer, Failure>) -> Result<Answer, Failure> {
+        let field = self.file.field()?;
+        self.command.order.validate(self.file.variables().len())?;
+        let mut system = System::from_file(self.file, field, &self.monitor.budget)?.options(self.options());
+        if self.question.input().field_equations {
+            system.add_field_equations()?;
+        }
+        let answer = ask(&system)?.over(system.field(), system.names());
+        Ok(answer.with("order", self.command.order.to_string().into()).after(&system.statistics()))
+    }
+
+    fn in_one_ring(&self) -> Result<Answer, Failure> {
         let ring = DynamicRing::with(self.file.field()?, self.command.order.clone(), self.file.variables())?;
         let mut ideal = ring.ideal(self.file.polynomials(&ring, &self.monitor.budget)?).options(self.options());
         if self.question.input().field_equations {
@@ -44,7 +66,7 @@ impl Inquiry<'_> {
                 let targets = parse(&ring, polynomials)?;
                 Answer::list("normal_forms", &ideal.groebner_basis()?.normal_forms(&targets)?)
             }
-            Question::Info(_) => info(&ideal)?,
+            Question::Info { .. } => info(&ideal)?,
             Question::Eliminate { variables, .. } => self.eliminate(&ideal, variables)?,
             Question::Saturate { polynomials, .. } => {
                 let saturated = ideal.saturation(&ring.ideal(parse(&ring, polynomials)?))?;
@@ -156,6 +178,15 @@ fn info<R: PolynomialRing>(ideal: &Ideal<R>) -> Result<Answer, Failure> {
         "basis_size": basis.len(), "basis_terms": basis.term_count(),
     });
     Ok(Answer::lines(lines, fields))
+}
+
+fn forecast(system: &System<AnyField>) -> Result<Answer, Failure> {
+    let forecast = system.forecast()?;
+    let fields = json!({
+        "route": forecast.route.to_string(), "free_variables": forecast.free_variables,
+        "expected_degree": forecast.degree, "operations": forecast.operations, "bytes": forecast.bytes,
+    });
+    Ok(Answer::lines([forecast.to_string()], fields))
 }
 
 fn certificate<R: PolynomialRing>(ideal: &Ideal<R>, member: &[String]) -> Result<Answer, Failure> {

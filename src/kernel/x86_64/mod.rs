@@ -3,6 +3,7 @@
 mod avx2;
 mod avx512;
 
+use super::ntt::butterflies::{Direction, Transform};
 use super::{KernelChoice, TunedKernel, portable};
 use dashu_int::UBig;
 use std::arch::x86_64::{__m128i, _MM_HINT_T0, _mm_clmulepi64_si128, _mm_cvtsi64_si128, _mm_prefetch};
@@ -53,6 +54,14 @@ impl Isa {
             Level::Avx2 => unsafe { avx2::prime_kernel(prime) },
             // SAFETY: `best` saw the features of this level.
             Level::Avx512 => unsafe { avx512::prime_kernel(prime) },
+        }
+    }
+
+    pub(super) fn transform(self, transform: Transform, direction: Direction, values: &mut [f64]) {
+        match self.0 {
+            Level::Portable => transform.run::<[f64; 4]>(direction, values),
+            // SAFETY: both other levels have AVX2 and FMA.
+            _ => unsafe { avx2::doubles::transform(transform, direction, values) },
         }
     }
 

@@ -1,5 +1,6 @@
 //! The kernels for prime fields on AVX2.
 
+pub(super) mod doubles;
 pub(super) mod narrow;
 mod residues;
 mod split;
