@@ -1,10 +1,10 @@
-//! Key recovery for MiMC with five rounds over BN254, from one plaintext and its ciphertext.
+//! Key recovery for MiMC with seven rounds over BN254, from one plaintext and its ciphertext.
 
 use ark_bn254::Fr;
-use escalier::Rng;
 use escalier::prelude::*;
+use escalier::{Rng, System};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 
 fn encrypt(plaintext: Fr, key: Fr, constants: &[Fr]) -> Fr {
     let round = |state: Fr, constant: &Fr| {
@@ -19,16 +19,17 @@ fn main() -> escalier::Result<()> {
     let [secret, plaintext, constants @ ..]: [Fr; ROUNDS + 2] = std::array::from_fn(|_| Fr::sample(&mut rng));
     let ciphertext = encrypt(plaintext, secret, &constants);
 
-    // One variable for each state between two rounds, and one for the key.
-    let ring = Ring::<Fr, DegRevLex, ROUNDS>::new(["s1", "s2", "s3", "s4", "k"]);
-    let [between @ .., key] = ring.variables();
-    let states = [&[ring.constant(plaintext)], &between[..], &[ring.constant(ciphertext) - &key]].concat();
-    let ideal = ring.ideal(
-        (0..ROUNDS).map(|round| (&states[round] + &key + ring.constant(constants[round])).pow(3) - &states[round + 1]),
-    );
+    let mut system = System::<Fr>::new();
+    let key = system.variable("key");
+    let mut state = system.constant(plaintext);
+    for constant in constants {
+        state = system.define((state + &key + constant).pow(3));
+    }
+    system.require_zero(state + &key - ciphertext);
+    println!("{}", system.forecast()?);
 
-    let keys: Vec<Fr> = ideal.solve()?.iter().map(|point| point[ROUNDS - 1]).collect();
-    println!("Of {} solutions, these keys lie in the field: {keys:?}", ideal.hilbert_series()?.degree());
+    let keys: Vec<Fr> = system.solve()?.iter().map(|point| key.evaluate(point)).collect::<Result<_, _>>()?;
+    println!("These keys lie in the field: {keys:?}");
     assert!(keys.contains(&secret) && keys.iter().all(|&key| encrypt(plaintext, key, &constants) == ciphertext));
     Ok(())
 }

@@ -1,50 +1,46 @@
 //! The constrained-input, constrained-output problem for a Poseidon-style permutation over Goldilocks: find an
-//! input that ends in 0 and whose output ends in a given value. There are three cells, and three rounds of x^7.
+//! input that ends in 0 and whose output ends in a given value. There are three cells, and five rounds of x^7.
 
 use escalier::prelude::*;
-use escalier::{Polynomial, Rng};
+use escalier::{Expression, Rng, System};
 
 type Goldilocks = Fp<0xffff_ffff_0000_0001>;
-type R = Ring<Goldilocks, DegRevLex, 3>;
+type Cell = Expression<Goldilocks>;
 
-/// A partial round: add constants, raise the first cell to the seventh power, and mix by the matrix 1 + J.
-/// `sbox` is given the first cell, and returns its power.
-fn round(
-    state: [Polynomial<R>; 3],
-    constants: [Goldilocks; 3],
-    sbox: impl FnOnce(Polynomial<R>) -> Polynomial<R>,
-) -> [Polynomial<R>; 3] {
-    let [a, b, c] = std::array::from_fn(|cell| &state[cell] + state[cell].ring().constant(constants[cell]));
-    let a = sbox(a);
-    let sum = &a + &b + &c;
-    [a + &sum, b + &sum, c + sum]
+const ROUNDS: usize = 5;
+
+/// The last cell of the output. The first and the last round are full, and the others have one S-box.
+fn permute(system: &mut System<Goldilocks>, first: Cell) -> Cell {
+    let mut rng = Rng::new(7);
+    let mut state = [first, system.constant(Goldilocks::sample(&mut rng)), system.constant(Goldilocks::new(0))];
+    for round in 0..ROUNDS {
+        for (index, cell) in state.iter_mut().enumerate() {
+            *cell += Goldilocks::sample(&mut rng);
+            if index == 0 || round == 0 || round == ROUNDS - 1 {
+                *cell = cell.pow(7);
+            }
+        }
+        // The matrix 1 + J.
+        let sum = &state[0] + &state[1] + &state[2];
+        state = state.map(|cell| cell + &sum);
+    }
+    let [.., last] = state;
+    last
 }
 
 fn main() -> escalier::Result<()> {
-    let (ring, mut rng) = (R::new(["s2", "s1", "a"]), Rng::new(7));
-    let constants: [[Goldilocks; 3]; 3] =
-        std::array::from_fn(|_| std::array::from_fn(|_| Goldilocks::sample(&mut rng)));
-    let [secret, b] = [(); 2].map(|()| ring.constant(Goldilocks::sample(&mut rng)));
-    let last_cell = |a: &Polynomial<R>| {
-        let [.., last] =
-            constants.iter().fold([a.clone(), b.clone(), ring.zero()], |state, &c| round(state, c, |x| x.pow(7)));
-        last
-    };
-    let target = last_cell(&secret);
+    let mut system = System::<Goldilocks>::new();
+    let input = system.variable("input");
+    let output = permute(&mut system, input);
 
-    // The first two S-boxes get a variable for their output, which keeps the degree at 7.
-    let ([s2, s1, a], mut system) = (ring.variables(), Vec::new());
-    let mut state = [a, b.clone(), ring.zero()];
-    for (output, constants) in [s1, s2].into_iter().zip(constants) {
-        state = round(state, constants, |x| {
-            system.push(x.pow(7) - &output);
-            output
-        });
-    }
-    system.push(&round(state, constants[2], |x| x.pow(7))[2] - &target);
+    // The model also runs the permutation.
+    let secret = Goldilocks::new(2026);
+    let target = output.evaluate(&[secret])?;
+    system.require_zero(output - target);
+    println!("{}", system.forecast()?);
 
-    let inputs: Vec<Polynomial<R>> = ring.ideal(system).solve()?.iter().map(|point| ring.constant(point[2])).collect();
-    println!("With b = {b}, the last cell is {target} for a in {inputs:?}.");
-    assert!(inputs.contains(&secret) && inputs.iter().all(|input| last_cell(input) == target));
+    let inputs = system.solve()?;
+    println!("The last cell is {target} for the inputs {inputs:?}.");
+    assert!(inputs.contains(&vec![secret]));
     Ok(())
 }

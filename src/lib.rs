@@ -103,4 +103,5 @@ pub mod prelude {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/fields.md")]
+#[doc = include_str!("../docs/permutations.md")]
 struct Manual;

@@ -121,6 +121,26 @@ fn bounds_stop_a_long_run_and_say_how_far_it_came() {
 }
 
 #[test]
+fn models_are_planned_and_solved() {
+    for (model, degree) in
+        [("mimc 4", 27), ("poseidon 2", 81), ("rescue 2", 729), ("griffin 2", 441), ("anemoi 3", 125)]
+    {
+        let system = answer(&format!("generate {model} --field koalabear"), "");
+        let plan = answer("info - --plan", &system);
+        assert!(
+            plan.contains("route: norms") && plan.contains(&format!("expected degree: {degree}\n")),
+            "{model}: {plan}"
+        );
+        assert_eq!(answer("solve -", &system), answer("solve - --algorithm f4", &system));
+        assert!(!answer("solve -", &system).is_empty());
+    }
+    assert_fails("generate mimc 3 --alpha 3 --field 7", "", 2, "no permutation");
+    let wide = answer("generate poseidon 1 --width 25 --field goldilocks", "");
+    assert_fails("gb -", &wide, 2, "limit");
+    assert!(!answer("solve -", &wide).is_empty());
+}
+
+#[test]
 fn verbose_shows_the_plan_and_rounds_then_matrices() {
     let [once, twice] = ["-v", "-vv"].map(|flag| run(&format!("gb - {flag}"), CIRCLE).2);
     assert!(once.starts_with("plan: f4: ") && once.lines().count() == 4, "{once}");

@@ -149,10 +149,10 @@ impl Divisor {
         } else if modulus <= Self::NARROW {
             let ratio = (factor << 32) / modulus;
             let low_product = |a: u64, b: u64| u64::from(a as u32) * u64::from(b as u32);
-            let lower = |value: i64| if value >= modulus as i64 { value - modulus as i64 } else { value };
+            let lower = move |value: i64| if value >= modulus as i64 { value - modulus as i64 } else { value };
             Isa::best(KernelChoice::Auto).vectorize(
                 #[inline(always)]
-                || {
+                move || {
                     for (target, &source) in target.iter_mut().zip(source) {
                         let product =
                             low_product(source, factor) - low_product(low_product(source, ratio) >> 32, modulus);

@@ -95,7 +95,7 @@ impl<D: Domain> Solving<'_, D> {
         Ok(Some(Solved::finite(substitution.points, is_square.then_some(true))))
     }
 
-    fn by_norms(
+    pub(super) fn by_norms(
         &self,
         ring: &UnivariateRing<D>,
         part: &Circuit<D::Element>,
@@ -123,7 +123,7 @@ impl<D: Domain> Solving<'_, D> {
         Ok(None)
     }
 
-    fn by_every_value(
+    pub(super) fn by_every_value(
         &self,
         ring: &UnivariateRing<D>,
         part: &Circuit<D::Element>,
@@ -147,7 +147,7 @@ impl<D: Domain> Solving<'_, D> {
         Ok(None)
     }
 
-    fn by_resultants(
+    pub(super) fn by_resultants(
         &self,
         ring: &UnivariateRing<D>,
         part: &Circuit<D::Element>,
@@ -179,5 +179,87 @@ impl<D: Domain> Solving<'_, D> {
             substitution.extend(&values)?;
         }
         Ok(substitution.points)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::Reader;
+    use crate::control::{Budget, Rng};
+    use crate::field::PrimeField;
+    use crate::plan::Planner;
+    use crate::run::{Options, Session};
+    use crate::syntax::Source;
+    use std::cell::Cell;
+
+    /// Small coefficients in a tiny field make leading coefficients and norms vanish often.
+    fn random_chain(field: &PrimeField, free: usize, rng: &mut Rng) -> Circuit<u64> {
+        let names = ["a", "b", "c"].map(String::from);
+        let mut polynomial = |known: usize| {
+            let mut term = || {
+                format!(
+                    "{}*{}*{}",
+                    rng.below(4),
+                    names[rng.below(known as u64) as usize],
+                    ["1", "a"][rng.below(2) as usize]
+                )
+            };
+            format!("{}+{}+{}", term(), term(), rng.below(3))
+        };
+        let mut text = String::new();
+        for (known, power) in (free..3).zip([3, 2]) {
+            text += &format!("{0}^{power} + {0}^{1}*a = {2},", names[known], power - 2, polynomial(known));
+        }
+        for _ in 0..free {
+            text += &(polynomial(3) + ",");
+        }
+        let mut circuit = Circuit::new(3);
+        Reader::new(field, &Source::new(&text), &mut circuit)
+            .list(0..text.len(), &names, false, &Budget::new())
+            .unwrap();
+        circuit
+    }
+
+    #[test]
+    fn each_route_equals_trying_every_point() {
+        let session = Session::new(&[], &Options::new().threads(2));
+        let rng = &mut Rng::new(5);
+        let mut answers = [0; 3];
+        for (prime, free) in [(2, 1), (3, 1), (5, 1), (17, 1), (19, 1), (19, 2), (23, 2)].repeat(24) {
+            let field = PrimeField::new(prime).unwrap();
+            let circuit = random_chain(&field, free, rng);
+            let planner = Planner::in_field(&field, &session);
+            let Some(proposal) = planner.propose(&circuit, MOST_FREE).unwrap() else { continue };
+            let unlimited = Cell::new(f64::INFINITY);
+            let solving = Solving::new(&planner, &unlimited);
+            let ring = &session.univariate(&field);
+            let outcomes = match (proposal.chain.free.len(), &proposal.checks[..]) {
+                (1, [first, ..]) if first.degree.max(first.weight) + 3.0 < prime as f64 => [
+                    solving.by_every_value(ring, &circuit, &proposal),
+                    solving.by_norms(ring, &circuit, &proposal),
+                    Ok(None),
+                ],
+                (1, _) => [solving.by_every_value(ring, &circuit, &proposal), Ok(None), Ok(None)],
+                (2, [f, g, ..]) if f.degree.max(1.0) * g.degree + 3.0 < prime as f64 => {
+                    [Ok(None), Ok(None), solving.by_resultants(ring, &circuit, &proposal)]
+                }
+                _ => continue,
+            };
+            let all = (0..prime.pow(3)).map(|n| vec![n / prime / prime, n / prime % prime, n % prime]);
+            let expected: Vec<_> =
+                all.filter(|point| circuit.holds_at(&field, point, &Budget::new()).unwrap()).collect();
+            let Some(by_basis) = solving.by_basis(&circuit).unwrap() else { unreachable!() };
+            for (count, outcome) in answers.iter_mut().zip(outcomes) {
+                if let Some(Solved::Finite { mut points, is_consistent }) = outcome.unwrap() {
+                    points.sort();
+                    assert_eq!(points, expected);
+                    assert!(matches!(by_basis, Solved::Finite { .. }));
+                    assert!(is_consistent.is_none() || is_consistent == by_basis.is_consistent());
+                    *count += 1;
+                }
+            }
+        }
+        assert!(answers.iter().all(|&count| count >= 5), "{answers:?}");
     }
 }

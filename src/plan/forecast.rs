@@ -74,6 +74,7 @@ impl<D: Domain> Planner<'_, D> {
     pub(super) fn propose(&self, part: &Circuit<D::Element>, most_free: usize) -> Result<Option<Proposal<D::Element>>> {
         let budget = self.session.budget();
         let mut best: Option<Proposal<D::Element>> = None;
+        let mut least_degree = f64::INFINITY;
         for chain in ChainFinder::chains(self.field, part, most_free, budget)? {
             let mut checks = Vec::new();
             if !chain.free.is_empty() {
@@ -86,10 +87,15 @@ impl<D: Domain> Planner<'_, D> {
                 sort_by(&mut checks, |a, b| a.degree.total_cmp(&b.degree));
             }
             let estimate = self.estimate(part, &chain, &checks);
+            least_degree = least_degree.min(estimate.degree);
             let total = |estimate: &Estimate| estimate.cost + estimate.cost_of_roots;
             if best.as_ref().is_none_or(|best| total(&estimate) < total(&best.estimate)) {
                 best = Some(Proposal { chain, checks, estimate });
             }
+        }
+        // Every chain bounds the same number.
+        if let Some(best) = &mut best {
+            best.estimate.degree = least_degree;
         }
         Ok(best)
     }

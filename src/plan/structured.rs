@@ -54,7 +54,8 @@ impl<D: Domain> Planner<'_, D> {
         wants_reason: bool,
     ) -> Result<Solved<D::Element>> {
         let variables = circuit.variables;
-        let solving = Solving { planner: self, work_left: &Cell::new(f64::INFINITY), depth: 0, whole };
+        let unlimited = Cell::new(f64::INFINITY);
+        let solving = Solving { whole, ..Solving::new(self, &unlimited) };
         if self.field.as_finite().is_none() && self.field.as_rationals().is_none() {
             return Ok(solving.by_basis(&circuit)?.expect("the work has no limit"));
         }
@@ -136,7 +137,11 @@ impl<D: Domain> Planner<'_, D> {
     }
 }
 
-impl<D: Domain> Solving<'_, D> {
+impl<'a, D: Domain> Solving<'a, D> {
+    pub fn new(planner: &'a Planner<'a, D>, work_left: &'a Cell<f64>) -> Self {
+        Self { planner, work_left, depth: 0, whole: None }
+    }
+
     pub fn can_spend(&self, cost: f64) -> bool {
         if self.work_left.get().is_finite() {
             self.work_left.set(self.work_left.get() - cost);

@@ -100,8 +100,16 @@ impl<E> Attempt<E> {
     }
 }
 
-/// The degree, the equation and the variable of each step that could be next. The lowest degree comes first.
-type Offers = BinaryHeap<Reverse<(u64, usize, u32)>>;
+/// A step that could be next. The least comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Offer {
+    is_deferred: bool,
+    degree: u64,
+    index: usize,
+    variable: u32,
+}
+
+type Offers = BinaryHeap<Reverse<Offer>>;
 
 pub(crate) struct ChainFinder<'a, D: Domain> {
     field: &'a D,
@@ -112,10 +120,12 @@ pub(crate) struct ChainFinder<'a, D: Domain> {
     occurrences: Vec<Vec<usize>>,
     monic_degrees: HashMap<(usize, u32), Option<u64>>,
     work: usize,
+    /// Whether linear equations come last, so that those on the outputs stay checks.
+    defers_linear: bool,
 }
 
 impl<'a, D: Domain> ChainFinder<'a, D> {
-    /// Chains with as few free variables as were found, and at most `most_free`. Those with few roots come first.
+    /// Chains with as few free variables as were found, and at most `most_free`.
     pub fn chains(
         field: &'a D,
         circuit: &'a Circuit<D::Element>,
@@ -131,7 +141,19 @@ impl<'a, D: Domain> ChainFinder<'a, D> {
             attempts = finder.with_one_more(&attempts, if free == 0 { KEPT_STARTS } else { KEPT_CHAINS })?;
         }
         attempts.retain(|attempt| attempt.missing() == 0);
-        Ok(attempts.into_iter().take(KEPT_CHAINS).map(|attempt| finder.chain(attempt)).collect())
+        attempts.truncate(KEPT_CHAINS);
+        finder.defers_linear = true;
+        finder.work = 0;
+        for position in 0..attempts.len() {
+            if !attempts[position].free.is_empty() {
+                let mut other = finder.start()?;
+                for &variable in &attempts[position].free {
+                    finder.make_free(&mut other, variable)?;
+                }
+                attempts.extend((other.missing() == 0).then_some(other));
+            }
+        }
+        Ok(attempts.into_iter().map(|attempt| finder.chain(attempt)).collect())
     }
 
     fn new(field: &'a D, circuit: &'a Circuit<D::Element>, budget: &'a Budget) -> Result<Option<Self>> {
@@ -148,7 +170,16 @@ impl<'a, D: Domain> ChainFinder<'a, D> {
             }
             equations.push(Arc::new(cone));
         }
-        Ok(Some(Self { field, circuit, budget, equations, occurrences, monic_degrees: HashMap::new(), work: 0 }))
+        Ok(Some(Self {
+            field,
+            circuit,
+            budget,
+            equations,
+            occurrences,
+            monic_degrees: HashMap::new(),
+            work: 0,
+            defers_linear: false,
+        }))
     }
 
     fn start(&mut self) -> Result<Attempt<D::Element>> {
@@ -177,10 +208,7 @@ impl<'a, D: Domain> ChainFinder<'a, D> {
                     break;
                 }
                 let mut next = attempt.clone();
-                next.free.push(variable);
-                let mut offers = Offers::new();
-                self.learn(&mut next, variable, &mut offers)?;
-                self.close(&mut next, offers)?;
+                self.make_free(&mut next, variable)?;
                 longer.push(next);
                 if longer.len() == 2 * kept {
                     keep_best(&mut longer, kept);
@@ -189,6 +217,16 @@ impl<'a, D: Domain> ChainFinder<'a, D> {
         }
         keep_best(&mut longer, kept);
         Ok(longer)
+    }
+
+    fn make_free(&mut self, attempt: &mut Attempt<D::Element>, variable: u32) -> Result<()> {
+        if attempt.is_known[variable as usize] {
+            return Ok(());
+        }
+        attempt.free.push(variable);
+        let mut offers = Offers::new();
+        self.learn(attempt, variable, &mut offers)?;
+        self.close(attempt, offers)
     }
 
     /// The unknown variables, first those of the equations that lack least. After the first choice, only those.
@@ -208,8 +246,8 @@ impl<'a, D: Domain> ChainFinder<'a, D> {
     fn close(&mut self, attempt: &mut Attempt<D::Element>, mut offers: Offers) -> Result<()> {
         while attempt.missing() > 0 {
             let (index, step) = match offers.pop() {
-                Some(Reverse((_, _, variable))) if attempt.is_known[variable as usize] => continue,
-                Some(Reverse((degree, index, variable))) => {
+                Some(Reverse(Offer { variable, .. })) if attempt.is_known[variable as usize] => continue,
+                Some(Reverse(Offer { degree, index, variable, .. })) => {
                     (index, Step { equation: self.equations[index].clone(), variable, degree })
                 }
                 None => match self.linear_step(attempt)? {
@@ -250,7 +288,8 @@ impl<'a, D: Domain> ChainFinder<'a, D> {
                 *self.monic_degrees.entry((index, variable)).or_insert(is_monic.then_some(degree))
             }
         };
-        offers.extend(degree.map(|degree| Reverse((degree, index, variable))));
+        let is_deferred = self.defers_linear && equation.gates.is_empty();
+        offers.extend(degree.map(|degree| Reverse(Offer { is_deferred, degree, index, variable })));
         Ok(())
     }
 

@@ -16,5 +16,6 @@ mod rationals;
 mod serialization;
 mod small_primes;
 mod solving;
+mod structure;
 mod support;
 mod worked_examples;

@@ -113,11 +113,11 @@ impl Convolution {
         let length = pairs[0][0].0[0].len();
         let system = self.system(length);
         let sums = for_each_prime(system, length, threads, &|index| {
-            let prime = system.primes[index].prime;
             let mut sums = self.pool.take(length);
             self.isa.vectorize(
                 #[inline(always)]
                 || {
+                    let prime = system.primes[index].prime;
                     for (position, [a, b]) in pairs.iter().enumerate() {
                         for ((sum, &a), &b) in sums.iter_mut().zip(&a.0[index][..]).zip(&b.0[index][..]) {
                             let product = prime.multiply(a, b);

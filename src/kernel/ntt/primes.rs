@@ -63,10 +63,11 @@ impl TransformPrime {
                 let root = self.residue(word::power(self.generator, 1 << squarings, self.integer));
                 table.extend_from_within(..);
                 let prime = self.prime;
+                let new = &mut table[known..];
                 isa.vectorize(
                     #[inline(always)]
-                    || {
-                        for entry in &mut table[known..] {
+                    move || {
+                        for entry in new {
                             *entry = prime.reduce(prime.multiply(*entry, root));
                         }
                     },

@@ -65,7 +65,8 @@ impl Isa {
         }
     }
 
-    /// Runs `body`, compiled for this instruction set. Mark the closure `#[inline(always)]`.
+    /// Runs `body`, compiled for this instruction set. Mark the closure `#[inline(always)]`, and let it own its
+    /// constants: a loop reads borrowed ones again each time, and is not vectorised.
     #[inline(always)]
     pub fn vectorize<T>(self, body: impl FnOnce() -> T) -> T {
         #[target_feature(enable = "avx2,fma,pclmulqdq,bmi2")]
