@@ -86,7 +86,8 @@ pub use quotient::{PointIdeal, QuotientRing};
 pub use run::{Algorithm, Certainty, Options, Statistics, observe, strategy};
 #[cfg(feature = "serde")]
 pub use serialize::InRing;
-pub use system::{Expression, Forecast, Solutions, System};
+pub use structure::Rule;
+pub use system::{Expression, Forecast, Solutions, System, Verdict};
 pub use text::SystemFile;
 pub use univariate::UnivariateRing;
 // The crates whose traits and types appear in ours.

@@ -1,12 +1,17 @@
 //! From a circuit to polynomials, within a limit on the work.
 
 use super::{Circuit, Cone, Interpretation};
-use crate::control::{Budget, Result};
+use crate::control::{Budget, Error, Result};
 use crate::field::Domain;
 use crate::monomial::MonomialRepr;
-use crate::polynomial::{Element, Polynomial, PolynomialRing, Term, Work};
+use crate::polynomial::{Element, MAX_EXPANSION, Polynomial, PolynomialRing, Term, Work};
 use std::borrow::Cow;
 use std::cell::Cell;
+
+/// The error for equations that cannot be written out.
+pub(crate) fn too_long_to_expand() -> Error {
+    Error::Limit(format!("expanding the equations takes more than {MAX_EXPANSION} products of terms"))
+}
 
 impl<E: Clone + PartialEq> Circuit<E> {
     /// The equations as polynomials of `ring`, or `None` if that takes more than `limit` products of terms.

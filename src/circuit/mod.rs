@@ -10,6 +10,7 @@ mod read;
 mod values;
 
 pub(crate) use cone::{Cone, Interpretation};
+pub(crate) use expand::too_long_to_expand;
 pub(crate) use form::{Atom, Form, Gate, Simplest, are_proportional, collect_like_terms};
 pub(crate) use read::Reader;
 pub(crate) use values::{Values, check_height};
@@ -59,6 +60,13 @@ impl<E: Clone + PartialEq> Circuit<E> {
         form.tidy(field);
         form.terms.shrink_to_fit();
         self.equations.push(form);
+    }
+
+    /// Says that a form is not zero, by a new variable for its inverse.
+    pub fn add_inequality<D: Domain<Element = E>>(&mut self, field: &D, form: Form<E>) {
+        let inverse = self.add_variable(field);
+        let product = self.add_gate(field, Gate::Product([inverse, form]));
+        self.add_equation(field, Form { constant: field.integer(-1), ..product });
     }
 
     /// The operands of all gates, and then the equations.

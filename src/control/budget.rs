@@ -27,6 +27,8 @@ pub struct Budget {
     memory: Option<Arc<MemoryBound>>,
     degree: Option<u64>,
     cancelled: Arc<AtomicBool>,
+    /// Stops only a side run.
+    side: Option<CancelHandle>,
 }
 
 /// Stops the runs of a [`Budget`] from another thread.
@@ -74,7 +76,7 @@ impl Budget {
 
     /// Fails with [`Error::Stopped`] if time or memory has run out, or the budget was cancelled.
     pub fn check(&self) -> Result<()> {
-        if self.cancelled.load(Relaxed) {
+        if self.cancelled.load(Relaxed) || self.side.as_ref().is_some_and(|side| side.0.load(Relaxed)) {
             return Err(Error::Stopped(Stop::Cancelled));
         }
         if let Some((start, limit)) = self.time
@@ -86,6 +88,12 @@ impl Budget {
             self.check_room(0)?;
         }
         Ok(())
+    }
+
+    /// The budget for a side run, and a handle that stops that alone.
+    pub(crate) fn for_side_run(&self) -> (Self, CancelHandle) {
+        let handle = CancelHandle(Arc::default());
+        (Self { side: Some(handle.clone()), ..self.clone() }, handle)
     }
 
     /// Starts a call of the library, which lasts until the value is dropped.

@@ -60,8 +60,7 @@ impl<'a, D: Domain> Algebra<'a, D> {
 
     /// The element with these coefficients of the variables.
     pub fn linear_form(&self, coefficients: &[i64]) -> Indexed<D::Element> {
-        let coefficients = coefficients.iter().map(|&coefficient| self.field.integer(coefficient)).collect();
-        self.combination(&one_and_variables(self.variables())[1..], coefficients)
+        Indexed::linear_form(self.field, coefficients, self.basis.order())
     }
 
     /// The element with these coordinates.

@@ -42,6 +42,7 @@ impl Rewriter {
             multiples: Vec::new(),
             maps: Vec::new(),
             products: 0,
+            multiplied: 0,
             log: None,
         };
         Self { monomials, values: field.values() }
@@ -130,6 +131,8 @@ pub(crate) struct Monomials {
     maps: Vec<u32>,
     /// The products of coefficients so far.
     pub(super) products: usize,
+    /// The products of monomials so far.
+    pub(super) multiplied: usize,
     /// Each step's element and monomial, if they are recorded.
     log: Option<Vec<(BasisIndex, u32)>>,
 }
@@ -165,6 +168,7 @@ impl Monomials {
         }
         let support = &self.supports[element.get()];
         let start = self.maps.len();
+        self.multiplied += support.len();
         self.maps.resize(start + support.len() - 1, 0);
         loop {
             let multiplier = self.table.layout.without(self.table.get(monomial), self.table.get(support[0]));

@@ -55,6 +55,7 @@ pub struct Ideal<R: PolynomialRing> {
     /// The basis that questions are answered from: in a graded order, unless an algorithm was named.
     variety: OnceLock<SharedVariety>,
     basis: OnceLock<GroebnerBasis<R>>,
+    components: OnceLock<Vec<Component<R>>>,
 }
 
 impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> {
@@ -84,6 +85,7 @@ impl<R: PolynomialRing> Ideal<R> {
             backend: Backend::new(ring.field()),
             variety: OnceLock::new(),
             basis: OnceLock::new(),
+            components: OnceLock::new(),
         }
     }
 

@@ -3,8 +3,10 @@
 use super::Ideal;
 use crate::control::{Error, Result};
 use crate::monomial::Exponents;
-use crate::order::{AnyOrder, BlockOrder};
+use crate::order::{AnyOrder, BlockOrder, ErasedOrder};
+use crate::plan::Method;
 use crate::polynomial::{DynamicRing, Polynomial, PolynomialRing, check_ring};
+use crate::run::Algorithm;
 use crate::textbook;
 use std::slice::from_ref;
 
@@ -221,8 +223,14 @@ impl<R: PolynomialRing> Ideal<R> {
         generators: Vec<Polynomial<Helper<R>>>,
         count: usize,
     ) -> Result<Vec<Polynomial<R>>> {
-        let basis = Ideal::in_session(&helper.ring, generators, self.session.clone()).groebner_basis()?;
-        let free = basis.supports().leads().take_while(|lead| lead[..count].degree() == 0).count();
+        let ideal = Ideal::in_session(&helper.ring, generators, self.session.clone());
+        let free = if count > 0 && self.session.options.algorithm == Algorithm::Auto {
+            ideal.export(&ideal.compute(&ErasedOrder::eliminating(count), Method::Eliminating(count), None)?.basis())
+        } else {
+            let basis = ideal.groebner_basis()?;
+            let free = basis.supports().leads().take_while(|lead| lead[..count].degree() == 0).count();
+            basis.backend.export_first(&helper.ring, &basis.variety.basis(), free)
+        };
         let mut positions = vec![0; self.ring.variable_count()];
         for (position, source) in helper.sources.iter().enumerate() {
             if let Some(variable) = *source {
@@ -232,6 +240,6 @@ impl<R: PolynomialRing> Ideal<R> {
         let restore = |f: &Polynomial<Helper<R>>| {
             f.map_exponents(&self.ring, |monomial, variable| monomial.exponent(positions[variable]))
         };
-        Ok(basis.backend.export_first(&helper.ring, &basis.variety.basis(), free).iter().map(restore).collect())
+        Ok(free.iter().map(restore).collect())
     }
 }

@@ -2,7 +2,9 @@
 
 use super::Ideal;
 use crate::control::Result;
+use crate::order::ErasedOrder;
 use crate::polynomial::{Element, Polynomial, PolynomialRing};
+use crate::run::Algorithm;
 
 /// Some solutions over the algebraic closure: one for each root t of a square-free polynomial.
 ///
@@ -75,8 +77,16 @@ impl<R: PolynomialRing> Ideal<R> {
     /// ```
     pub fn parametrize(&self) -> Result<Vec<Component<R>>> {
         let _call = self.session.enter();
+        if let Some(components) = self.components.get() {
+            return Ok(components.clone());
+        }
         let mut components = Vec::new();
-        for representation in self.backend.solver.representations(self.variety()?, &self.session)? {
+        // An algorithm that was chosen by name runs first, and the rest starts from its basis.
+        let system = match self.session.options.algorithm {
+            Algorithm::Auto => self.import(&self.generators, &ErasedOrder::DEGREVLEX)?,
+            _ => self.variety()?.basis(),
+        };
+        for representation in self.backend.solver.representations(system, &|| self.variety().cloned(), &self.session)? {
             let mut dense = self.backend.export_vectors(&representation.dense);
             components.push(Component {
                 parameter: self.export(&representation.parameter).remove(0),
@@ -85,6 +95,6 @@ impl<R: PolynomialRing> Ideal<R> {
                 numerators: dense,
             });
         }
-        Ok(components)
+        Ok(self.components.get_or_init(|| components).clone())
     }
 }

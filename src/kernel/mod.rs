@@ -11,6 +11,7 @@
 //! | `processor.rs` | what stands in for `x86_64/` elsewhere, and the interface for a further processor |
 //! | `tiles.rs` | the loops that vector kernels share |
 //! | `carryless.rs`, `extension.rs` | kernels for extension fields, on any processor |
+//! | `program.rs` | a recorded computation, with a prime in each lane |
 //! | `ntt/` | products of long polynomials |
 
 pub(crate) mod carryless;
@@ -22,6 +23,7 @@ pub(crate) mod ntt;
 mod portable;
 #[cfg_attr(all(target_arch = "x86_64", not(escalier_portable)), path = "x86_64/mod.rs")]
 mod processor;
+pub(crate) mod program;
 pub(crate) mod taylor;
 #[allow(dead_code, reason = "a processor without vector kernels has no use for it")]
 mod tiles;

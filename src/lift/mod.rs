@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! work on the first image, and learn a plan there
-//! follow that plan on further images, until they determine a candidate
+//! follow that plan on further images, until they determine a candidate; if they are many, compile it first
 //! confirm the candidate on a random image, with nothing taken over but the route
 //! if images do not fit, or the confirmation fails: the first one was unlucky, so start again
 //! ```
@@ -13,10 +13,13 @@
 mod primes;
 mod reconstruct;
 mod remainders;
+mod tape;
 
 pub(crate) use primes::Primes;
+pub(crate) use tape::TapingField;
 
 use crate::control::{Budget, Error, Result, Rng, parallel};
+use crate::kernel::program::LANES;
 use crate::polynomial::Indexed;
 use crate::run::observe::Phase;
 use crate::run::{Certainty, Session};
@@ -27,11 +30,20 @@ const MAX_ATTEMPTS: usize = 1 << 16;
 const SERIAL_IMAGES: usize = 4;
 /// Reconstruction is tried each time that the images have grown by this fraction.
 const GROWTH_FRACTION: usize = 16;
+/// The same once images are cheap.
+const COMPILED_GROWTH_FRACTION: usize = 6;
+/// The plan is compiled once it has taken this many images, and tried again each time that they have grown this much.
+const FIRST_COMPILED: usize = 4;
+const COMPILING_GROWTH: usize = 4;
+/// The operations that are taped for each image so far. That takes about as long as a small image does.
+const OPERATIONS_PER_IMAGE: usize = 1 << 16;
+/// A longer program is no faster than matrices on the dense kernel.
+const MAX_OPERATIONS: usize = 1 << 23;
 
 /// The way from a field to its images, and back.
 pub(crate) trait Sampler: Sync {
     type Element: Sync;
-    type ImageElement: PartialEq + Send;
+    type ImageElement: Clone + PartialEq + Send;
     /// A prime, or a point.
     type Sample: Sync;
     /// The images of one result so far.
@@ -81,11 +93,22 @@ pub(crate) type Follow<'a, S> =
 pub(crate) struct Learned<'a, S: Sampler> {
     pub result: Image<S>,
     pub follow: Follow<'a, S>,
+    pub compile: Option<Compile<'a, S>>,
 }
+
+/// Follows the plan on up to [`LANES`] images at once.
+pub(crate) type FollowMany<S> = Box<dyn Fn(&[(&<S as Sampler>::Sample, Image<S>)]) -> Vec<Option<Image<S>>> + Sync>;
+
+/// Records the plan on one image, unless that takes more than so many operations.
+pub(crate) type Compile<'a, S> =
+    Box<dyn Fn(&<S as Sampler>::Sample, Image<S>, usize, &Session) -> Result<Option<FollowMany<S>>> + 'a>;
 
 /// Does the work on a first image. `None` if the sample is seen to be unlucky.
 pub(crate) type Learn<'a, S> =
     &'a dyn Fn(&<S as Sampler>::Sample, Image<S>, &Session) -> Result<Option<Learned<'a, S>>>;
+
+/// A sample, and the result there.
+type Followed<'a, S> = (&'a <S as Sampler>::Sample, Option<Image<S>>);
 
 pub(crate) struct Lift<'a, S: Sampler> {
     sampler: S,
@@ -115,10 +138,12 @@ impl<'a, S: Sampler> Lift<'a, S> {
     pub fn run(mut self, learn: Learn<S>) -> Result<Indexed<S::Element>> {
         for _ in 0..MAX_ATTEMPTS {
             let (sample, image) = self.next_image()?;
-            let Some(Learned { result, follow }) = learn(&sample, image, &self.session.for_image())? else { continue };
+            let Some(Learned { result, follow, compile }) = learn(&sample, image, &self.session.for_image())? else {
+                continue;
+            };
             let images = self.sampler.start(&sample, &result);
             drop(result);
-            if let Some(candidate) = self.candidate(images, &follow)?
+            if let Some(candidate) = self.candidate(images, &follow, compile)?
                 && self.is_confirmed(&candidate, &follow)?
             {
                 self.session.doubt(Certainty::Lifted, self.samples_used);
@@ -144,33 +169,81 @@ impl<'a, S: Sampler> Lift<'a, S> {
     }
 
     /// Adds images until they give a candidate. `None` if most of them do not fit the first.
-    fn candidate(&mut self, mut images: S::Images, follow: &Follow<S>) -> Result<Option<Indexed<S::Element>>> {
+    fn candidate(
+        &mut self,
+        mut images: S::Images,
+        follow: &Follow<S>,
+        compile: Option<Compile<S>>,
+    ) -> Result<Option<Indexed<S::Element>>> {
         let threads = self.session.threads();
         let worker = self.session.worker();
         let mut fitting: usize = 1;
         let mut misfits: usize = 0;
+        let mut compiled: Option<FollowMany<S>> = None;
+        let mut next_compiling = FIRST_COMPILED;
         while misfits <= fitting {
             self.session.step(Phase::Lifting, self.samples_used, 0)?;
             if let Some(candidate) = self.sampler.reconstruct(&mut images, threads, worker.budget())? {
                 return Ok(Some(candidate));
             }
-            let batch =
-                if fitting < SERIAL_IMAGES { 1 } else { (fitting / GROWTH_FRACTION).max(1).next_multiple_of(threads) };
-            let samples: Vec<S::Sample> = (0..batch).map(|_| self.next_sample()).collect();
-            let work = |sample: &S::Sample| {
-                let image = self.sampler.image(self.input, sample)?;
-                Some(follow(sample, image, Purpose::Sample, &worker))
+            let operations = next_compiling.saturating_mul(OPERATIONS_PER_IMAGE);
+            if compiled.is_none() && fitting >= next_compiling && operations < COMPILING_GROWTH * MAX_OPERATIONS {
+                if let Some(compile) = &compile {
+                    compiled = self.compiled(compile, follow, operations.min(MAX_OPERATIONS))?;
+                }
+                next_compiling *= COMPILING_GROWTH;
+            }
+            let (share, batch) = match compiled {
+                Some(_) => (LANES, (fitting / COMPILED_GROWTH_FRACTION).max(1).next_multiple_of(LANES)),
+                None if fitting < SERIAL_IMAGES => (1, 1),
+                None => (1, (fitting / GROWTH_FRACTION).max(1).next_multiple_of(threads)),
             };
-            for (sample, outcome) in samples.iter().zip(parallel::map(threads, &samples, work)) {
-                // A sample at which the input has no image says nothing about the first one.
-                let Some(outcome) = outcome else { continue };
-                match outcome? {
-                    Some(result) if self.sampler.add(&mut images, sample, &result) => fitting += 1,
-                    _ => misfits += 1,
+            let samples: Vec<S::Sample> = (0..batch).map(|_| self.next_sample()).collect();
+            let work = |samples| self.follow_on(samples, follow, compiled.as_ref(), &worker);
+            for outcomes in parallel::map(threads, samples.chunks(share), work) {
+                for (sample, outcome) in outcomes? {
+                    match outcome {
+                        Some(result) if self.sampler.add(&mut images, sample, &result) => fitting += 1,
+                        _ => misfits += 1,
+                    }
                 }
             }
         }
         Ok(None)
+    }
+
+    /// A sample at which the input has no image is left out: it says nothing about the first one.
+    fn follow_on<'s>(
+        &self,
+        samples: &'s [S::Sample],
+        follow: &Follow<S>,
+        compiled: Option<&FollowMany<S>>,
+        session: &Session,
+    ) -> Result<Vec<Followed<'s, S>>> {
+        session.budget().check()?;
+        let images = samples.iter().filter_map(|sample| Some((sample, self.sampler.image(self.input, sample)?)));
+        let Some(compiled) = compiled else {
+            return images
+                .map(|(sample, image)| Ok((sample, follow(sample, image, Purpose::Sample, session)?)))
+                .collect();
+        };
+        let images: Vec<(&S::Sample, Image<S>)> = images.collect();
+        Ok(images.iter().map(|image| image.0).zip(compiled(&images)).collect())
+    }
+
+    /// A chance zero on the tape would make every later image wrong, so the program must agree at another sample.
+    fn compiled(
+        &mut self,
+        compile: &Compile<S>,
+        follow: &Follow<S>,
+        operations: usize,
+    ) -> Result<Option<FollowMany<S>>> {
+        let worker = self.session.worker();
+        let (sample, image) = self.next_image()?;
+        let Some(compiled) = compile(&sample, image, operations, &worker)? else { return Ok(None) };
+        let (sample, image) = self.next_image()?;
+        let expected = follow(&sample, image.clone(), Purpose::Sample, &worker)?;
+        Ok((expected.is_some() && compiled(&[(&sample, image)]) == [expected]).then_some(compiled))
     }
 
     fn is_confirmed(&mut self, candidate: &Indexed<S::Element>, follow: &Follow<S>) -> Result<bool> {

@@ -130,20 +130,30 @@ impl<'a> PrimeProduct<'a> {
         let length = residues.len() / self.primes.len();
         // A few terms give the denominator without the factors that only the start had.
         let samples = (1..=length.min(PROBED_TERMS)).map(|part| part * length / length.min(PROBED_TERMS) - 1).rev();
-        let Some(samples) = self.fractions(residues, samples, start, budget)? else { return Ok(None) };
-        let least = samples
-            .iter()
-            .fold(UBig::ONE, |least, sample| &sample.denominator / (&least).gcd(&sample.denominator) * least);
-        Ok(self.fractions(residues, 0..length, &least, budget)?.map(|coefficients| (coefficients, least)))
+        let mut least = UBig::ONE;
+        let mut raise_least = |numerators: &mut Vec<IBig>, denominator: &UBig| {
+            let common = numerators.drain(..).fold(denominator.clone(), |common, numerator| common.gcd(numerator));
+            let own = denominator / common;
+            least = &own / (&least).gcd(&own) * &least;
+        };
+        if !self.numerators(residues, samples, start, budget, &mut raise_least)? {
+            return Ok(None);
+        }
+        let mut fractions = Vec::with_capacity(length);
+        let mut keep =
+            |numerators: &mut Vec<IBig>, denominator: &UBig| lowest_terms(numerators, denominator, &mut fractions);
+        Ok(self.numerators(residues, 0..length, &least, budget, &mut keep)?.then_some((fractions, least)))
     }
 
-    fn fractions(
+    /// Hands runs of numerators to `take`, each with its common denominator. Returns whether all were found.
+    fn numerators(
         &self,
         residues: &[u32],
         terms: impl Iterator<Item = usize>,
         start: &UBig,
         budget: &Budget,
-    ) -> Result<Option<Vec<Rational>>> {
+        take: &mut dyn FnMut(&mut Vec<IBig>, &UBig),
+    ) -> Result<bool> {
         let length = residues.len() / self.primes.len();
         let modulus = &self.tree.product;
         let scale = |denominator: &UBig| -> Vec<u64> {
@@ -157,7 +167,6 @@ impl<'a> PrimeProduct<'a> {
         let mut scales = scale(start);
         let mut weights = vec![0; self.primes.len()];
         let mut numerators = Vec::new();
-        let mut fractions = Vec::with_capacity(terms.size_hint().0);
         for term in terms {
             // The half rounds the sum to the nearest integer.
             let mut multiples = 0.5;
@@ -169,8 +178,8 @@ impl<'a> PrimeProduct<'a> {
             }
             let mut numerator = self.tree.centred(&weights, multiples as u64);
             if numerator.bit_len() + MARGIN > modulus.bit_len() {
-                let Some((above, below)) = fraction(&numerator, modulus, budget)? else { return Ok(None) };
-                lowest_terms(&mut numerators, &denominator, &mut fractions);
+                let Some((above, below)) = fraction(&numerator, modulus, budget)? else { return Ok(false) };
+                take(&mut numerators, &denominator);
                 numerator = above;
                 denominator *= below;
                 scales = scale(&denominator);
@@ -180,11 +189,11 @@ impl<'a> PrimeProduct<'a> {
                 budget.check()?;
             }
             if numerators.len() == SHARED_GCD_TERMS {
-                lowest_terms(&mut numerators, &denominator, &mut fractions);
+                take(&mut numerators, &denominator);
             }
         }
-        lowest_terms(&mut numerators, &denominator, &mut fractions);
-        Ok(Some(fractions))
+        take(&mut numerators, &denominator);
+        Ok(true)
     }
 }
 

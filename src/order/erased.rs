@@ -32,6 +32,14 @@ impl ErasedOrder {
         matches!(self, Self::Builtin(order) if order.grading(variables).is_some())
     }
 
+    /// By the degree in the first `gone` variables, and then by degrevlex on all. It eliminates them with a far smaller
+    /// basis than a block order has.
+    pub fn eliminating(gone: usize) -> Self {
+        Self::custom(move |a, b| {
+            a[..gone].degree().cmp(&b[..gone].degree()).then_with(|| super::DegRevLex.compare(a, b))
+        })
+    }
+
     pub fn custom(compare: impl Fn(&[u32], &[u32]) -> Ordering + Send + Sync + 'static) -> Self {
         Self::Custom(std::sync::Arc::new(compare))
     }

@@ -59,7 +59,7 @@ impl<D: Domain> Planner<'_, D> {
         let degree = start.basis.outline.hilbert_series(self.session.budget())?.degree();
         let has_staircase = degree <= Rational::from(convert::max_degree(supports.variables));
         let is_high = degree >= Rational::from(KRYLOV_DEGREE);
-        Ok(if is_lex && has_staircase && is_high && self.way.works_in_finite_fields(self.field) {
+        Ok(if is_lex && has_staircase && is_high && self.field.as_finite().is_some() {
             self.chosen(Conversion::Krylov, WORTH_A_SEQUENCE)
         } else if has_staircase && degree <= Rational::from(MAX_MILLED) {
             self.chosen(Conversion::Fglm, "there are finitely many solutions")

@@ -1,4 +1,6 @@
-//! F4 or signatures. F4 starts, and its first matrices show whether signatures are worth a try.
+//! F4 or signatures. No rule foresees which is faster, so they take turns, and the first to finish wins.
+//!
+//! Costs are counted, not timed, so runs repeat. F4's matrices only decide how large the signatures' turns are.
 
 use super::thresholds::*;
 use crate::control::Result;
@@ -15,67 +17,113 @@ pub(super) enum Engine {
     Signatures,
 }
 
-/// Finds a basis, and tells by which engine. If that is F4 and it `records`, the result has a recording.
-pub(super) fn choose(input: &Input, records: bool, session: &Session) -> Result<(Engine, Finished)> {
-    session.decide(Route::F4, "it is the fastest on most systems");
-    let mut run = Run::new(input, Task { records, ..Task::BASIS }, session)?;
-    let mut hand_over = HandOver::new(input, session);
-    if run.complete(&mut |round| hand_over.is_due(round))? == Outcome::Paused {
-        session.decide(Route::Signatures, "F4's matrices are sparse, and give many new polynomials");
-        let degree_limit = session.budget().degree_limit();
-        let gives_up = |effort: &Effort| effort.degree > degree_limit || has_filled_in(effort);
-        if let Some(basis) = signature::basis(input, &gives_up, session)? {
-            drop(run);
-            return Ok((Engine::Signatures, Finished::of_basis(input.field, basis, input.order, session)?));
+/// Finds a basis, and tells by which engine. If that is F4 and the task records, the result has a recording.
+pub(super) fn choose(input: &Input, task: Task, session: &Session) -> Result<(Engine, Finished)> {
+    let mut f4 = Run::new(input, task, session)?;
+    // Signatures are at their best in a graded order, and take no strategy.
+    if input.order.is_graded(input.system.supports.variables) && session.options.strategy.is_none() {
+        let mut signatures = signature::Run::new(input, true, session);
+        let mut credit = Credit::new(input.system.supports.len() <= input.system.supports.variables);
+        while !signatures.is_stuck()
+            && f4.complete(&mut |round| credit.earn(round, &signatures.effort))? == Outcome::Paused
+        {
+            let was_promising = is_promising(&signatures.effort);
+            let pauses = |effort: &Effort| cost(effort) > credit.total || (was_promising && !is_promising(effort));
+            if let Some(basis) = signatures.advance(&pauses)? {
+                drop(f4);
+                session.decide(Route::Signatures, "in turns with F4, they have finished first");
+                signatures.tell_rounds()?;
+                drop(signatures);
+                return Ok((Engine::Signatures, Finished::of_basis(input.field, basis, input.order, session)?));
+            }
+            credit.total = credit.total.min(cost(&signatures.effort));
         }
-        session.decide(Route::F4, "the signatures' reductions grew dense or useless, or their degrees past the bound");
     }
-    Ok((Engine::F4, run.run_to_the_end()?))
+    Ok((Engine::F4, f4.run_to_the_end()?))
 }
 
 /// Finds a basis by one engine alone.
-pub(super) fn follow(engine: Engine, input: &Input, session: &Session) -> Result<Finished> {
+pub(super) fn follow(engine: Engine, input: &Input, task: Task, session: &Session) -> Result<Finished> {
     match engine {
-        Engine::F4 => Run::new(input, Task::BASIS, session)?.run_to_the_end(),
-        Engine::Signatures => {
-            let basis = signature::basis(input, &|_| false, session)?.expect("it was never told to give up");
-            Finished::of_basis(input.field, basis, input.order, session)
-        }
+        Engine::F4 => Run::new(input, task, session)?.run_to_the_end(),
+        Engine::Signatures => Finished::of_basis(input.field, signature::basis(input, session)?, input.order, session),
     }
 }
 
-pub(super) struct HandOver {
-    pub is_open: bool,
+/// What the signatures may have cost so far.
+struct Credit {
+    total: f64,
+    /// Signatures foresee most where there are no more equations than variables, and no degree has fallen.
+    looks_regular: bool,
+    has_been_fruitful: bool,
 }
 
-impl HandOver {
-    /// Signatures are at their best in a graded order, with no more inputs than variables. They take no strategy.
-    fn new(input: &Input, session: &Session) -> Self {
-        let supports = &input.system.supports;
-        let is_open = supports.len() <= supports.variables
-            && input.order.is_graded(supports.variables)
-            && session.options.strategy.is_none();
-        Self { is_open }
+impl Credit {
+    fn new(looks_regular: bool) -> Self {
+        Self { total: 0.0, looks_regular, has_been_fruitful: false }
     }
 
-    pub fn is_due(&mut self, round: &RoundFacts) -> bool {
-        // After a fall in degree, signatures lag far behind the true degrees.
-        if round.has_fallen {
-            self.is_open = false;
-        }
-        let is_sparse = SPARSE_ROW_ENTRIES.contains(&(round.entries / round.rows));
-        if self.is_open && is_sparse && round.entries > LARGE_MATRIX && round.new_polynomials >= FRUITFUL_ROUND {
-            return true;
-        }
-        if round.basis_size >= LATE_BASIS {
-            self.is_open = false;
-        }
-        false
+    /// Returns whether it is their turn.
+    fn earn(&mut self, round: &RoundFacts, effort: &Effort) -> bool {
+        self.looks_regular &= !round.has_fallen;
+        self.has_been_fruitful |=
+            SPARSE_ROW_ENTRIES.contains(&(round.entries / round.rows)) && round.new_polynomials >= FRUITFUL_ROUND;
+        let share = if !is_promising(effort) {
+            USUAL_SHARE
+        } else if self.looks_regular && self.has_been_fruitful {
+            FRUITFUL_SHARE
+        } else if round.rows >= REDUCERS_PER_TARGET * round.targets {
+            DEEP_ROUND_SHARE
+        } else {
+            USUAL_SHARE
+        };
+        let entry_cost = F4_ENTRY_COST + F4_RANK_COST * round.new_polynomials as f64;
+        self.total += share * (F4_ROW_COST * round.rows as f64 + entry_cost * round.entries as f64);
+        self.total > cost(effort).max(FIRST_SIGNATURE_COST)
     }
 }
 
-pub(super) fn has_filled_in(effort: &Effort) -> bool {
+fn cost(effort: &Effort) -> f64 {
+    let pairs = (effort.reductions as f64).powi(2) / 2.0;
+    SIGNATURE_PRODUCT_COST * effort.products as f64
+        + SIGNATURE_MONOMIAL_COST * effort.monomials as f64
+        + SIGNATURE_MULTIPLE_COST * effort.multiplied as f64
+        + SIGNATURE_PAIR_COST * pairs
+}
+
+fn is_promising(effort: &Effort) -> bool {
     let reductions = effort.reductions + GRACE_REDUCTIONS;
-    let is_dense = effort.products > DENSE_PRODUCTS_PER_MONOMIAL * reductions * effort.monomials;
-    is_dense || REDUCTIONS_PER_ZERO * effort.zero_reductions > reductions
+    let is_dense = effort.products as f64 > DENSE_PRODUCTS_PER_MONOMIAL * (reductions * effort.monomials) as f64;
+    !is_dense && REDUCTIONS_PER_ZERO * effort.zero_reductions <= reductions
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FRUITFUL: RoundFacts =
+        RoundFacts { rows: 5000, entries: 50_000, new_polynomials: 100, targets: 500, has_fallen: false };
+
+    fn earned(round: RoundFacts, effort: Effort) -> f64 {
+        let mut credit = Credit::new(true);
+        credit.earn(&round, &effort);
+        credit.total
+    }
+
+    #[test]
+    fn the_share_follows_the_matrix() {
+        let usual = earned(RoundFacts { has_fallen: true, ..FRUITFUL }, Effort::default());
+        let share = |round| USUAL_SHARE * earned(round, Effort::default()) / usual;
+        assert_eq!(share(FRUITFUL), FRUITFUL_SHARE);
+        assert_eq!(share(RoundFacts { has_fallen: true, targets: 3, ..FRUITFUL }), DEEP_ROUND_SHARE);
+    }
+
+    #[test]
+    fn dense_or_useless_reductions_earn_little() {
+        let healthy =
+            Effort { reductions: 1000, zero_reductions: 10, products: 500_000, monomials: 2000, ..Effort::default() };
+        for ailing in [Effort { products: 5_000_000, ..healthy }, Effort { zero_reductions: 600, ..healthy }] {
+            assert!(earned(FRUITFUL, healthy) > 16.0 * earned(FRUITFUL, ailing));
+        }
+    }
 }

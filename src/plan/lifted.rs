@@ -1,42 +1,66 @@
-//! Over the rationals: what is computed modulo primes, and what the first prime teaches the others.
+//! Over the rationals: the first prime chooses a recipe, the others follow it, and only what was asked for is lifted.
 
-use super::engines::{self, Engine};
-use super::solutions::no_form;
-use super::thresholds::FORMS;
-use super::way::{InField, Way};
-use super::{Conversion, Planner, Variety};
-use crate::control::Result;
+use super::basis::Graded;
+use super::recipe::{Recipe, Start, Then};
+use super::thresholds::{HUGE_COEFFICIENT_BITS, TINY_RUN_ENTRIES};
+use super::way::{Described, InField, Way};
+use super::{Conversion, Method, Planner, Variety};
+use crate::control::{Result, lock};
 use crate::convert::{Algebra, ReducedBasis};
-use crate::engine::Boundary;
-use crate::engine::f4::{Limits, Recording};
+use crate::engine::f4::Limits;
 use crate::field::{PrimeField, Rational};
-use crate::lift::{Follow, Learn, Learned, Lift, Primes, Purpose};
+use crate::lift::{FollowMany, Learned, Lift, Primes, Purpose, TapingField};
 use crate::order::ErasedOrder;
 use crate::polynomial::{Indexed, Supports};
 use crate::run::observe::Route;
 use crate::run::{Certainty, Session};
 use crate::solve::Representation;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 pub(crate) struct Lifted;
 
-/// Work on the image of a basis. `None` if the prime is seen to be unlucky.
-type OnBasis<'a> = &'a (dyn Fn(&Planner<PrimeField>, &ReducedBasis<PrimeField>) -> Result<Option<Indexed<u64>>> + Sync);
+/// Does the work on a first image, and tells how.
+type FirstImage<'a> = &'a dyn Fn(&Planner<PrimeField>, Indexed<u64>) -> Result<(Indexed<u64>, Recipe)>;
 
-fn lift(input: &Indexed<Rational>, session: &Session, learn: Learn<Primes>) -> Result<Indexed<Rational>> {
+fn lift(input: &Indexed<Rational>, session: &Session, first: FirstImage) -> Result<Indexed<Rational>> {
     session.decide(Route::Lifting, "fractions swell, and residues do not");
-    Lift::new(Primes::new(), input, session).run(learn)
+    Lift::new(Primes::new(), input, session).run(&|field, image, session| {
+        let (result, recipe) = first(&Planner::in_field(field, session), image)?;
+        let recipe = Arc::new(recipe);
+        let same_recipe = recipe.clone();
+        Ok(Some(Learned {
+            result,
+            follow: Box::new(move |field, image, purpose, session| recipe.follow(field, image, purpose, session)),
+            compile: Some(Box::new(move |field, image, limit, session| {
+                compile(&same_recipe, field, &image, limit, session)
+            })),
+        }))
+    })
 }
 
-/// Lifts work that has nothing to learn from the first prime.
-fn lift_from_basis(basis: &ReducedBasis<Rational>, session: &Session, work: OnBasis) -> Result<Indexed<Rational>> {
-    let on_image = move |field: &PrimeField, image: Indexed<u64>, _: Purpose, session: &Session| {
-        work(&Planner::in_field(field, session), &image_of(basis, field, image))
-    };
-    lift(&basis.polynomials, session, &|field, image, session| {
-        let result = on_image(field, image, Purpose::Sample, &session.silent())?;
-        Ok(result.map(|result| Learned { result, follow: Box::new(on_image) }))
-    })
+/// Follows a recipe on a tape of at most `limit` operations.
+fn compile(
+    recipe: &Recipe,
+    field: &PrimeField,
+    image: &Indexed<u64>,
+    limit: usize,
+    session: &Session,
+) -> Result<Option<FollowMany<Primes>>> {
+    if !recipe.can_be_taped() {
+        return Ok(None);
+    }
+    let (budget, stop) = session.budget().for_side_run();
+    let (taping, input) = TapingField::new(*field, image, limit, stop);
+    // It does no work that the statistics should count.
+    let side_run = Session::new(&[], &session.options.clone().budget(budget));
+    let outcome = recipe.follow(&taping, input, Purpose::Sample, &side_run);
+    if taping.is_full() {
+        return Ok(None);
+    }
+    let Some(result) = outcome? else { return Ok(None) };
+    let compiled = taping.compile(&result);
+    let kernel = session.options.kernel;
+    Ok(Some(Box::new(move |images| compiled.run(images, kernel))))
 }
 
 fn image_of(basis: &ReducedBasis<Rational>, field: &PrimeField, image: Indexed<u64>) -> ReducedBasis<PrimeField> {
@@ -48,34 +72,39 @@ fn random_image_of(basis: &ReducedBasis<Rational>, session: &Session) -> Reduced
     image_of(basis, &field, image)
 }
 
-/// Further primes replay the first one's recording. Signatures skip the useless rows by themselves, and have none.
-fn following(engine: Engine, recording: Option<Recording>, order: &ErasedOrder) -> Follow<'_, Primes> {
-    Box::new(move |field, image, purpose, session| {
-        let boundary = Boundary::new(field, session);
-        match &recording {
-            Some(recording) if purpose == Purpose::Sample => boundary.replay(recording, &image, session),
-            _ => boundary.finish(engines::follow(engine, &boundary.input(&image, order), session)?, session).map(Some),
-        }
-    })
+fn from_basis(basis: &ReducedBasis<Rational>, then: Then) -> Recipe {
+    Recipe { then: Some((then, basis.outline.clone())), ..Recipe::of(Start::Given) }
 }
 
-impl Way<Rational> for Lifted {
-    fn works_in_finite_fields(&self, _: &Rational) -> bool {
-        true
-    }
-
-    fn complete(
+impl Lifted {
+    /// Whether the coefficients are huge, and the work on them is tiny.
+    fn prefers_fractions(
         &self,
         planner: &Planner<Rational>,
         system: &Indexed<Rational>,
         order: &ErasedOrder,
+    ) -> Result<bool> {
+        if system.coefficients.iter().flatten().all(|coefficient| coefficient.height() < HUGE_COEFFICIENT_BITS) {
+            return Ok(false);
+        }
+        let limits = Limits { entries: TINY_RUN_ENTRIES, degree: planner.session.budget().degree_limit() };
+        Ok(self.leads_within(&planner.in_session(&planner.session.worker()), system, order, limits)?.is_some())
+    }
+}
+
+impl Way<Rational> for Lifted {
+    fn basis(
+        &self,
+        planner: &Planner<Rational>,
+        system: &Indexed<Rational>,
+        order: &ErasedOrder,
+        method: Method,
+        _: Option<Graded<Rational>>,
     ) -> Result<Indexed<Rational>> {
-        lift(system, planner.session, &|field, image, session| {
-            let boundary = Boundary::new(field, session);
-            let (engine, mut finished) = engines::choose(&boundary.input(&image, order), true, session)?;
-            let follow = following(engine, finished.recording.take(), order);
-            Ok(Some(Learned { result: boundary.finish(finished, session)?, follow }))
-        })
+        if self.prefers_fractions(planner, system, order)? {
+            return InField.basis(&Planner::in_field(planner.field, planner.session), system, order, method, None);
+        }
+        lift(system, planner.session, &|planner, image| planner.learn_basis(&image, order, method, None, true))
     }
 
     fn complete_within(
@@ -86,7 +115,7 @@ impl Way<Rational> for Lifted {
         limits: Limits,
     ) -> Result<Option<Indexed<Rational>>> {
         match self.leads_within(&planner.in_session(&planner.session.worker()), system, order, limits)? {
-            Some(_) => self.complete(planner, system, order).map(Some),
+            Some(_) => self.basis(planner, system, order, Method::F4, None).map(Some),
             None => Ok(None),
         }
     }
@@ -110,23 +139,18 @@ impl Way<Rational> for Lifted {
         first: Conversion,
     ) -> Result<Indexed<Rational>> {
         let basis = &start.basis;
-        lift(&basis.polynomials, planner.session, &|field, image, session| {
-            let (conversion, result) = Planner::in_field(field, session).convert_somehow(
-                &image_of(basis, field, image),
-                None,
-                target,
-                first,
-            )?;
-            let follow: Follow<Primes> = Box::new(move |field, image, _, session| {
-                Planner::in_field(field, session).convert_by(&image_of(basis, field, image), None, target, conversion)
-            });
-            Ok(Some(Learned { result, follow }))
+        lift(&basis.polynomials, planner.session, &|planner, image| {
+            let (conversion, result) =
+                planner.convert_somehow(&image_of(basis, planner.field, image), None, target, first)?;
+            Ok((result, from_basis(basis, Then::Convert { target: target.clone(), conversion })))
         })
     }
 
     fn radical(&self, planner: &Planner<Rational>, variety: &Variety<Rational>) -> Result<Indexed<Rational>> {
-        lift_from_basis(&variety.basis, planner.session, &|planner, image| {
-            Ok(Some(Arc::unwrap_or_clone(planner.radical_in_field(image)?.polynomials)))
+        let basis = &variety.basis;
+        lift(&basis.polynomials, planner.session, &|planner, image| {
+            let radical = planner.radical_in_field(&image_of(basis, planner.field, image))?;
+            Ok((Arc::unwrap_or_clone(radical.polynomials), from_basis(basis, Then::Radical)))
         })
     }
 
@@ -143,24 +167,32 @@ impl Way<Rational> for Lifted {
     fn representation_over_derivative(
         &self,
         planner: &Planner<Rational>,
-        variety: &Variety<Rational>,
-    ) -> Result<Representation<Rational>> {
+        system: &Indexed<Rational>,
+        graded: Graded<Rational>,
+    ) -> Result<Described<Rational>> {
         let session = planner.session;
-        let algebra = Algebra::new(&variety.basis, session)?;
-        // One random prime chooses the form, and shows whether the others need the radical.
-        let image = random_image_of(&variety.basis, session);
-        let on_trial = Planner::in_field(&image.field, session);
-        let radical = on_trial.without_multiplicities(&image, None)?;
-        let trial = Algebra::new(&radical.basis, session)?;
-        let (form, _) = on_trial.separate(&trial, radical.shape, FORMS, None)?.ok_or_else(no_form)?;
-        let is_radical = trial.degree() == algebra.degree();
-
-        let list = lift_from_basis(&variety.basis, session, &|planner, image| {
-            let radical = if is_radical { image.share() } else { planner.radical_in_field(image)? };
-            let algebra = Algebra::new(&radical, planner.session)?;
-            let shape = planner.shape(&algebra, &algebra.linear_form(&form), None)?;
-            Ok(shape.map(|shape| Representation::list_over_derivative(&algebra, &shape)))
+        if self.prefers_fractions(planner, &system.reordered(&ErasedOrder::DEGREVLEX), &ErasedOrder::DEGREVLEX)? {
+            return InField.representation_over_derivative(&Planner::in_field(planner.field, session), system, graded);
+        }
+        let chosen_form = Mutex::new(Vec::new());
+        let list = lift(system, session, &|planner, image| {
+            let (variety, recipe) = planner.learn_variety(&image, true)?;
+            let outline = variety.basis.outline.clone();
+            let Some((form, is_radical, list)) = planner.learn_representation(&variety)? else {
+                // The leads tell that there are no solutions, or their dimension. A random prime confirms them.
+                lock(&chosen_form).clear();
+                return Ok((
+                    Then::leads(planner.field, &variety.basis),
+                    Recipe { then: Some((Then::Leads, outline)), ..recipe },
+                ));
+            };
+            lock(&chosen_form).clone_from(&form);
+            Ok((list, Recipe { then: Some((Then::Represent { form, is_radical }, outline)), ..recipe }))
         })?;
-        Ok(Representation::of_list(&algebra, algebra.linear_form(&form), &list))
+        let form = lock(&chosen_form);
+        if !form.is_empty() {
+            return Ok(Described::Finite(Representation::of_list(&session.univariate(planner.field), &form, &list)));
+        }
+        Described::by_leads(&list.supports, session)
     }
 }

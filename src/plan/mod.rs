@@ -3,12 +3,16 @@
 //! | File | Chooses |
 //! |---|---|
 //! | `way.rs`, `lifted.rs` | to work in the field itself, or modulo primes |
+//! | `recipe.rs` | holds what was chosen on one image, for the others to follow |
+//! | `grading.rs` | the weights by which a run goes, in an order that is not graded |
+//! | `normal_forms.rs` | one matrix, or squaring |
 //! | `engines.rs` | F4 or signatures |
 //! | `basis.rs` | a run in the wanted order, or a conversion from degrevlex |
 //! | `conversion.rs` | Krylov, FGLM, the walk or a Hilbert-driven run |
 //! | `structured.rs`, `chains.rs`, `forecast.rs` | for `solve`: substitution, cases, norms, resultants or a basis |
 //! | `solutions.rs` | how points and parametrisations are found |
 //! | `guessing.rs`, `search.rs` | what is guessed, and which guesses replay a trace |
+//! | `witness.rs`, `determined.rs` | how a circuit is searched for a point, and for two that differ |
 //! | `thresholds.rs` | has every number that those go by |
 //!
 //! Each choice is told to [`Session::decide`], and so reaches the observer and the statistics.
@@ -16,24 +20,29 @@
 mod basis;
 mod chains;
 mod conversion;
+mod determined;
 mod engines;
 mod forecast;
+mod grading;
 mod guessing;
 mod lifted;
+mod normal_forms;
 mod outcomes;
+mod recipe;
 mod search;
 mod solutions;
 mod structured;
 mod thresholds;
 mod way;
+mod witness;
 
 pub(crate) use basis::Method;
 pub(crate) use conversion::Conversion;
+pub(crate) use determined::Finding;
 pub(crate) use forecast::Estimate;
 pub(crate) use lifted::Lifted;
 pub(crate) use outcomes::Solved;
 pub use search::Search;
-pub(crate) use structured::too_long_to_expand;
 pub(crate) use way::Way;
 
 use crate::convert::ReducedBasis;
@@ -55,6 +64,10 @@ pub(crate) struct Variety<D: Domain> {
 }
 
 impl<D: Domain> Variety<D> {
+    fn share(&self) -> Self {
+        Self { generators: self.generators.clone(), basis: self.basis.share() }
+    }
+
     /// For a basis that is its own generators.
     pub fn of_basis(field: &D, basis: Arc<Indexed<D::Element>>, order: &ErasedOrder) -> Self {
         Self { generators: basis.clone(), basis: ReducedBasis::new(field, basis, order) }
@@ -84,6 +97,3 @@ impl<'a, D: Domain> Planner<'a, D> {
         Planner { field: self.field, way: self.way, session }
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -40,13 +40,18 @@ pub(super) fn fixing<D: Domain>(
 
 impl<D: Domain> Planner<'_, D> {
     pub fn find_point(&self, variety: &Variety<D>) -> Result<Search<D::Element>> {
+        self.find_point_within(variety, SEARCH_ATTEMPTS)
+    }
+
+    /// It computes at most `attempts` bases.
+    pub(super) fn find_point_within(&self, variety: &Variety<D>, attempts: usize) -> Result<Search<D::Element>> {
         self.session.decide(Route::Guessing, "one point is enough, so free variables are given values");
         let worker = self.session.worker();
         let inner = self.in_session(&worker);
         let mut rng = self.session.rng(0);
         let mut is_exhaustive = true;
         let mut pending: Vec<(Variety<D>, Branches<D::Element>)> = Vec::new();
-        let mut current = Variety { generators: variety.generators.clone(), basis: variety.basis.share() };
+        let mut current = variety.share();
         for attempt in 0.. {
             if let Some(&free) = current.basis.supports().unbounded_variables().last() {
                 let branches = self.branches(&current.basis, free, pending.len(), &mut rng)?;
@@ -57,7 +62,7 @@ impl<D: Domain> Planner<'_, D> {
             }
             while pending.pop_if(|(_, branches)| branches.values.is_empty()).is_some() {}
             let Some((parent, branches)) = pending.last_mut() else { break };
-            if attempt == SEARCH_ATTEMPTS {
+            if attempt == attempts {
                 return Ok(Search::GaveUp);
             }
             self.session.step(Phase::Solving, attempt, 0)?;

@@ -1,8 +1,10 @@
 //! How the solutions of an ideal that has finitely many are found.
 
+use super::basis::Graded;
 use super::conversion::WORTH_A_SEQUENCE;
 use super::thresholds::{FINITE_FIELD_FORMS, FORMS, KRYLOV_DEGREE, MAX_FORM_BITS};
-use super::{Planner, Variety};
+use super::way::Described;
+use super::{Planner, Solved, Variety};
 use crate::control::{Error, Result, Rng};
 use crate::convert::{Algebra, ReducedBasis, Shape};
 use crate::field::{Domain, Finite};
@@ -21,7 +23,13 @@ pub(super) struct Radical<D: Domain> {
 /// The coefficients of a linear form, and the shape in it.
 type Separation<E> = (Vec<i64>, Shape<E>);
 
-pub(super) fn no_form() -> Error {
+type Represented<E> = (Vec<i64>, bool, Indexed<E>);
+
+pub(crate) fn infinitely_many(dimension: usize) -> Error {
+    Error::PositiveDimension { dimension, is_lower_bound: false }
+}
+
+fn no_form() -> Error {
     Error::CheckFailed("no linear form separates the solutions".into())
 }
 
@@ -31,11 +39,13 @@ impl<D: Domain> Planner<'_, D> {
         if variety.basis.supports().is_unit() {
             return Ok(Vec::new());
         }
-        let algebra = Algebra::new(&variety.basis, self.session)?;
         if self.field.as_rationals().is_some() {
-            self.session.decide(Route::Parametrization, "its fractions are far shorter than those of a lex basis");
-            return self.way.representation_over_derivative(self, variety)?.points(&algebra);
+            return match self.solve_over_rationals(&variety.generators, &|| Ok(variety.share().into()))? {
+                Solved::Finite { points, .. } => Ok(points),
+                Solved::Infinite(dimension) => Err(infinitely_many(dimension)),
+            };
         }
+        let algebra = Algebra::new(&variety.basis, self.session)?;
         if self.is_worth_a_sequence(&algebra) {
             self.session.decide(Route::Krylov, WORTH_A_SEQUENCE);
             let last = algebra.variable(algebra.variables() - 1);
@@ -61,14 +71,54 @@ impl<D: Domain> Planner<'_, D> {
         self.way.count_solutions(self, variety)
     }
 
-    /// Representations that together have each solution over the algebraic closure once.
-    pub fn representations(&self, variety: &Variety<D>) -> Result<Vec<Representation<D::Element>>> {
-        if Algebra::new(&variety.basis, self.session)?.degree() == 0 {
-            return Ok(Vec::new());
+    /// One prime shows the dimension, and only a parametrisation is lifted.
+    pub(super) fn solve_over_rationals(
+        &self,
+        system: &Indexed<D::Element>,
+        graded: Graded<D>,
+    ) -> Result<Solved<D::Element>> {
+        self.session.decide(Route::Parametrization, "its fractions are far shorter than those of a lex basis");
+        Ok(match self.way.representation_over_derivative(self, system, graded)? {
+            Described::Empty => Solved::INCONSISTENT,
+            Described::Finite(representation) => {
+                Solved::finite(representation.points(self.field, self.session)?, Some(true))
+            }
+            Described::Infinite(dimension) => Solved::Infinite(dimension),
+        })
+    }
+
+    /// In the field itself: a linear form, whether the ideal is radical, and the list of its representation in that
+    /// form. `None` if there are no solutions, or infinitely many.
+    pub(super) fn learn_representation(&self, variety: &Variety<D>) -> Result<Option<Represented<D::Element>>> {
+        let supports = variety.basis.supports();
+        if supports.is_unit() || !supports.unbounded_variables().is_empty() {
+            return Ok(None);
         }
+        let degree = Algebra::new(&variety.basis, self.session)?.degree();
+        let radical = self.without_multiplicities(&variety.basis, Some(&variety.generators))?;
+        let algebra = Algebra::new(&radical.basis, self.session)?;
+        let (form, shape) =
+            self.separate(&algebra, radical.shape, FORMS, Some(&radical.basis.polynomials))?.ok_or_else(no_form)?;
+        Ok(Some((form, algebra.degree() == degree, Representation::list_over_derivative(&algebra, &shape))))
+    }
+
+    /// Representations that together have each solution of `system` over the algebraic closure once.
+    pub fn representations(
+        &self,
+        system: &Indexed<D::Element>,
+        graded: Graded<D>,
+    ) -> Result<Vec<Representation<D::Element>>> {
         self.session.decide(Route::Parametrization, "it describes the solutions outside the field too");
         if self.field.as_rationals().is_some() {
-            return Ok(vec![self.way.representation_over_derivative(self, variety)?]);
+            return match self.way.representation_over_derivative(self, system, graded)? {
+                Described::Empty => Ok(Vec::new()),
+                Described::Finite(representation) => Ok(vec![representation]),
+                Described::Infinite(dimension) => Err(infinitely_many(dimension)),
+            };
+        }
+        let variety = graded()?;
+        if Algebra::new(&variety.basis, self.session)?.degree() == 0 {
+            return Ok(Vec::new());
         }
         let finite = self.field.as_finite();
         let attempts = if finite.is_some() { FINITE_FIELD_FORMS } else { FORMS };

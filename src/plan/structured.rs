@@ -14,14 +14,14 @@ use super::basis::Graded;
 use super::forecast::Estimate;
 use super::thresholds::*;
 use super::{Planner, Solved, Variety};
-use crate::circuit::{Circuit, Cone};
+use crate::circuit::{Circuit, Cone, too_long_to_expand};
 use crate::control::{Error, Result};
 use crate::convert::ReducedBasis;
 use crate::engine::f4::Limits;
 use crate::field::Domain;
 use crate::monomial::MAX_VARIABLES;
 use crate::order::{DegRevLex, ErasedOrder};
-use crate::polynomial::{DynamicRing, Indexed, MAX_EXPANSION, expansion_limit};
+use crate::polynomial::{DynamicRing, Indexed, expansion_limit};
 use crate::run::observe::Route;
 use crate::structure::{Case, Reduction, Simplifier, check_point_count, formal_degree};
 use std::cell::Cell;
@@ -40,11 +40,6 @@ pub(super) struct Solving<'a, D: Domain> {
     whole: Option<Graded<'a, D>>,
 }
 
-/// The error for equations that cannot be written out.
-pub(crate) fn too_long_to_expand() -> Error {
-    Error::Limit(format!("expanding the equations takes more than {MAX_EXPANSION} products of terms"))
-}
-
 impl<D: Domain> Planner<'_, D> {
     /// If there is no point and the caller `wants_reason`, a short run may tell whether the system is consistent.
     pub fn solve_circuit(
@@ -61,6 +56,24 @@ impl<D: Domain> Planner<'_, D> {
         }
         let simplifier = Simplifier::new(self.field, circuit, self.session.budget())?;
         Ok(solving.simplified(simplifier, variables, wants_reason)?.expect("the work has no limit"))
+    }
+
+    /// `None` unless that is quickly seen.
+    pub fn is_consistent(&self, circuit: Circuit<D::Element>) -> Result<Option<bool>> {
+        let Some(reduction) = Reduction::new(Simplifier::new(self.field, circuit, self.session.budget())?) else {
+            return Ok(Some(false));
+        };
+        for part in &reduction.parts {
+            match self.is_part_consistent(&part.circuit)? {
+                Some(true) => {}
+                other => return Ok(other),
+            }
+        }
+        Ok(Some(true))
+    }
+
+    fn is_part_consistent(&self, part: &Circuit<D::Element>) -> Result<Option<bool>> {
+        Ok(self.variety_on_trial(part, QUICK_TRIAL_ENTRIES)?.map(|variety| !variety.basis.supports().is_unit()))
     }
 
     /// For the hardest part. Its free variables are numbered as in `circuit`.
@@ -101,14 +114,17 @@ impl<D: Domain> Planner<'_, D> {
     }
 
     pub(super) fn variety_of(&self, circuit: &Circuit<D::Element>) -> Result<Variety<D>> {
+        self.variety(self.system_of(circuit)?, &ErasedOrder::DEGREVLEX)
+    }
+
+    fn system_of(&self, circuit: &Circuit<D::Element>) -> Result<Indexed<D::Element>> {
         if circuit.variables > MAX_VARIABLES {
             return Err(Error::Limit(format!(
                 "{} variables are tied together with no structure that is known, and a ring has at most {MAX_VARIABLES}",
                 circuit.variables
             )));
         }
-        let system = self.expanded(circuit, expansion_limit(circuit.size()))?.ok_or_else(too_long_to_expand)?;
-        self.variety(system, &ErasedOrder::DEGREVLEX)
+        self.expanded(circuit, expansion_limit(circuit.size()))?.ok_or_else(too_long_to_expand)
     }
 
     /// The ideal with its basis, if F4's matrices stay within this many `entries`.
@@ -193,10 +209,8 @@ impl<'a, D: Domain> Solving<'a, D> {
             if is_infinite {
                 let Some(settled) = solving.by_basis(&part.circuit)? else { return Ok(None) };
                 *outcome = settled;
-            } else if wants_reason
-                && let Some(variety) = self.planner.variety_on_trial(&part.circuit, QUICK_TRIAL_ENTRIES)?
-            {
-                *outcome = Solved::finite(Vec::new(), Some(!variety.basis.supports().is_unit()));
+            } else if wants_reason {
+                *outcome = Solved::finite(Vec::new(), self.planner.is_part_consistent(&part.circuit)?);
             }
         }
         self.combine(&reduction, &outcomes, variables).map(Some)
@@ -348,6 +362,11 @@ impl<'a, D: Domain> Solving<'a, D> {
             let entries = QUICK_TRIAL_ENTRIES.min(self.work_left.get() / ENTRY_COST).max(0.0);
             self.can_spend(BASIS_OVERHEAD + SIMPLIFYING_COST * part.size() as f64);
             return planner.variety_on_trial(part, entries)?.map(|variety| planner.solve_variety(&variety)).transpose();
+        }
+        if planner.field.as_rationals().is_some() {
+            let system = planner.system_of(part)?;
+            let graded = || planner.variety(system.clone(), &ErasedOrder::DEGREVLEX).map(Into::into);
+            return planner.solve_over_rationals(&system, &graded).map(Some);
         }
         match self.whole {
             Some(whole) => planner.solve_variety(&*whole()?).map(Some),

@@ -1,23 +1,40 @@
 //! Every number that a choice of route goes by, with the kind of system that motivates it.
 
+use crate::structure::Reach;
 use std::ops::Range;
 
-// From F4 to signatures. On noon and its like, a round has many new rows from short reducers: each panel sweeps a
-// matrix of which a row needs very little.
+// F4 against signatures. After each round of F4, signatures get a share of its cost.
 
-/// The mean entries of a row. Below, as for binomials, F4's rows are cheap too. Above, panels pay.
+/// The costs of both, in units of about two nanoseconds. They were fitted on sparse systems.
+pub const F4_ROW_COST: f64 = 256.0;
+pub const F4_ENTRY_COST: f64 = 6.0;
+/// For each entry and each new polynomial.
+pub const F4_RANK_COST: f64 = 1.0 / 32.0;
+pub const SIGNATURE_PRODUCT_COST: f64 = 3.0;
+pub const SIGNATURE_MONOMIAL_COST: f64 = 128.0;
+pub const SIGNATURE_MULTIPLE_COST: f64 = 8.0;
+/// Each new element is compared with all before it.
+pub const SIGNATURE_PAIR_COST: f64 = 4.0;
+/// Signatures start once they are owed this much, a fraction of a millisecond.
+pub const FIRST_SIGNATURE_COST: f64 = (1 << 17) as f64;
+/// The share after a usual round. It is what F4 can lose, on the many systems where it is best.
+pub const USUAL_SHARE: f64 = 1.0 / 64.0;
+/// The share after a round in which few rows have needed very many reducers, as late in sparse systems. Signatures
+/// skip most such rows, and keep the multiples of the others.
+pub const REDUCERS_PER_TARGET: usize = 64;
+pub const DEEP_ROUND_SHARE: f64 = 2.0;
+/// The share from the first round on that has many new rows from short reducers, as on noon: each panel sweeps a matrix of which a
+/// row needs very little.
+pub const FRUITFUL_SHARE: f64 = 64.0;
+/// The mean entries of such a row. Below, as for binomials, F4's rows are cheap too. Above, panels pay.
 pub const SPARSE_ROW_ENTRIES: Range<usize> = 4..32;
-/// The new polynomials of one round. With fewer, F4 has little to lose.
+/// The new polynomials of such a round. With fewer, F4 has little to lose.
 pub const FRUITFUL_ROUND: usize = 64;
-/// The entries of a matrix. A smaller one takes under a millisecond either way.
-pub const LARGE_MATRIX: usize = 1 << 15;
-/// Signatures start from the inputs, so past this many elements too much of F4's work would be lost.
-pub const LATE_BASIS: usize = 1 << 10;
 
-// From signatures back to F4, for systems such as cyclic that start sparse and fill in.
+// Signatures get only the usual share once they fill in, as on cyclic, or foresee little.
 
 /// The products of a mean reduction, for each monomial met so far. With more, a panel would do them faster.
-pub const DENSE_PRODUCTS_PER_MONOMIAL: usize = 2;
+pub const DENSE_PRODUCTS_PER_MONOMIAL: f64 = 1.0;
 /// If more than one in this many reductions gives zero, the system is far from regular, and signatures foresee little.
 pub const REDUCTIONS_PER_ZERO: usize = 2;
 /// Both tests allow for this many reductions more than were made, so that the first few do not decide.
@@ -29,10 +46,34 @@ pub const GRACE_REDUCTIONS: usize = 64;
 pub const DIRECT_ENTRIES: usize = 1 << 18;
 /// The same outside finite fields, where the coefficients swell too.
 pub const DIRECT_ENTRIES_SWELLING: usize = DIRECT_ENTRIES / 64;
+/// The same for a parametrisation, whose variables have weights. Surfaces mostly end within it, and curves do not.
+pub const WEIGHTED_ENTRIES: usize = 1 << 21;
 /// The degree from which a Krylov sequence is faster than FGLM, on dense systems.
 pub const KRYLOV_DEGREE: usize = 48;
 /// With this many equations the walk to lex measures 1.4 to 4 times as fast as a Hilbert-driven run; with more, slower.
 pub const WALK_EQUATIONS: usize = 2;
+
+/// The most that a variable may weigh in a grading that is looked for.
+pub const MAX_GRADING_WEIGHT: u32 = 64;
+/// The most variables for which that is done: it takes their cube in time.
+pub const GRADED_VARIABLES: usize = 64;
+/// The coefficients of a dense resultant. One with more is likely sparse, and F4 may find it sooner.
+pub const RESULTANT_POINTS: usize = 1 << 18;
+
+// The rationals.
+
+/// With a coefficient of this many bits, lifting takes hundreds of primes. If F4's matrices have at most this many
+/// entries, fractions have no time to swell, and are faster.
+pub const HUGE_COEFFICIENT_BITS: usize = 1 << 14;
+pub const TINY_RUN_ENTRIES: usize = 1 << 12;
+
+// Normal forms.
+
+/// A monomial of this degree, and this many times that of every lead, is reduced by squaring.
+pub const HIGH_POWER: u64 = 128;
+pub const HIGH_POWER_PER_LEAD: u64 = 8;
+/// But not once a factor has this many terms, as where the staircase is large or infinite.
+pub const SQUARED_TERMS: usize = 1 << 10;
 
 // Parametrisations.
 
@@ -116,3 +157,42 @@ pub const CASES_COST: f64 = (1 << 26) as f64;
 pub const FREE_CASES: f64 = 256.0;
 /// Cases within cases. Each holds a copy of its circuit, and some of the stack.
 pub const MAX_CASE_DEPTH: usize = 128;
+
+// The search for one point of a circuit. Its work counts the terms that are simplified.
+
+/// For `find_point`: about a second, and this many readings of a large circuit.
+pub const SEARCH_WORK: f64 = (1 << 21) as f64;
+pub const SEARCH_READINGS: f64 = 48.0;
+/// A case, the roots of an equation, and a small basis count for this many terms.
+pub const CASE_WORK: f64 = 64.0;
+pub const ROOT_WORK: f64 = 1024.0;
+pub const BASIS_WORK: f64 = 4096.0;
+/// A part with at most this many variables is given to F4, for this many entries and then this many values.
+pub const SPOT_VARIABLES: usize = 32;
+pub const SPOT_ENTRIES: f64 = (1 << 17) as f64;
+pub const SPOT_ATTEMPTS: usize = 24;
+/// Up to this many variables, each product of two is tested for being the root of a number that has none.
+pub const PAIRED_VARIABLES: usize = 16;
+
+// Whether inputs determine outputs.
+
+/// The neighbourhoods that are tried in turn, and the work for each. The first has a test for zero, and the second a
+/// division whose divisor cannot vanish.
+pub const REACHES: [(Reach, f64); 5] = [
+    (Reach { rings: 1, upstream: 0, equations: 6, width: 8 }, 8192.0),
+    (Reach { rings: 1, upstream: 1, equations: 8, width: 16 }, 16_384.0),
+    (Reach { rings: 2, upstream: 2, equations: 16, width: 32 }, 32_768.0),
+    (Reach { rings: 3, upstream: 4, equations: 48, width: 320 }, 65_536.0),
+    (Reach { rings: 6, upstream: 6, equations: 1024, width: 1024 }, 1_048_576.0),
+];
+/// This many of them are cheaper than looking for a counterexample.
+pub const CHEAP_REACHES: usize = 2;
+/// The divisions whose divisor is made to vanish.
+pub const DEGENERATE_SPOTS: usize = 64;
+/// The work for one witness, besides [`SEARCH_READINGS`].
+pub const WITNESS_WORK: f64 = (1 << 16) as f64;
+/// The work for each costly stage: a few seconds, and some readings of a large circuit.
+pub const STAGE_WORK: f64 = (1 << 22) as f64;
+pub const STAGE_READINGS: f64 = 16.0;
+/// With no more points than this, all are tried rather than giving up.
+pub const TRIED_POINTS: f64 = (1 << 22) as f64;

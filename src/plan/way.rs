@@ -1,8 +1,7 @@
 //! The steps that differ between working in the field itself and lifting from images.
 
-use super::solutions::no_form;
-use super::thresholds::FORMS;
-use super::{Conversion, Planner, Variety, engines};
+use super::basis::Graded;
+use super::{Conversion, Method, Planner, Variety};
 use crate::control::Result;
 use crate::convert::Algebra;
 use crate::engine::Boundary;
@@ -15,18 +14,17 @@ use crate::run::Session;
 use crate::solve::Representation;
 
 pub(crate) trait Way<D: Domain>: Sync {
-    /// Whether the arithmetic is done in finite fields.
-    fn works_in_finite_fields(&self, field: &D) -> bool;
-
-    /// The reduced basis, by engines that run in `order` itself.
-    fn complete(
+    /// The reduced basis by F4, signatures and conversions.
+    fn basis(
         &self,
         planner: &Planner<D>,
         system: &Indexed<D::Element>,
         order: &ErasedOrder,
+        method: Method,
+        graded: Option<Graded<D>>,
     ) -> Result<Indexed<D::Element>>;
 
-    /// The same, unless F4 is past the `limits`.
+    /// The reduced basis by F4 in `order` itself, unless that is past the `limits`.
     fn complete_within(
         &self,
         planner: &Planner<D>,
@@ -59,12 +57,29 @@ pub(crate) trait Way<D: Domain>: Sync {
     /// The number of distinct solutions over the algebraic closure.
     fn count_solutions(&self, planner: &Planner<D>, variety: &Variety<D>) -> Result<usize>;
 
-    /// The representation of an ideal with solutions, whose denominator is the derivative.
+    /// The representation of a system's solutions whose denominator is the derivative. The
+    /// caller may keep the `graded` basis.
     fn representation_over_derivative(
         &self,
         planner: &Planner<D>,
-        variety: &Variety<D>,
-    ) -> Result<Representation<D::Element>>;
+        system: &Indexed<D::Element>,
+        graded: Graded<D>,
+    ) -> Result<Described<D::Element>>;
+}
+
+/// The solutions over the algebraic closure.
+pub(crate) enum Described<E> {
+    Empty,
+    Finite(Representation<E>),
+    /// Of this dimension.
+    Infinite(usize),
+}
+
+impl<E> Described<E> {
+    /// For the leads of a basis whose solutions are none, or infinitely many.
+    pub(super) fn by_leads(leads: &Supports, session: &Session) -> Result<Self> {
+        Ok(leads.hilbert_series(session.budget())?.dimension().map_or(Self::Empty, Self::Infinite))
+    }
 }
 
 pub(super) struct InField;
@@ -74,19 +89,15 @@ fn run_within(input: &Input, limits: Limits, session: &Session) -> Result<Option
 }
 
 impl<D: Domain> Way<D> for InField {
-    fn works_in_finite_fields(&self, field: &D) -> bool {
-        field.as_finite().is_some()
-    }
-
-    fn complete(
+    fn basis(
         &self,
         planner: &Planner<D>,
         system: &Indexed<D::Element>,
         order: &ErasedOrder,
+        method: Method,
+        graded: Option<Graded<D>>,
     ) -> Result<Indexed<D::Element>> {
-        let boundary = Boundary::new(planner.field, planner.session);
-        let (_, finished) = engines::choose(&boundary.input(system, order), false, planner.session)?;
-        boundary.finish(finished, planner.session)
+        Ok(planner.learn_basis(system, order, method, graded, false)?.0)
     }
 
     fn complete_within(
@@ -137,16 +148,13 @@ impl<D: Domain> Way<D> for InField {
     fn representation_over_derivative(
         &self,
         planner: &Planner<D>,
-        variety: &Variety<D>,
-    ) -> Result<Representation<D::Element>> {
-        let radical = planner.without_multiplicities(&variety.basis, Some(&variety.generators))?;
-        let algebra = Algebra::new(&radical.basis, planner.session)?;
-        let (form, shape) =
-            planner.separate(&algebra, radical.shape, FORMS, Some(&radical.basis.polynomials))?.ok_or_else(no_form)?;
-        Ok(Representation::of_list(
-            &algebra,
-            algebra.linear_form(&form),
-            &Representation::list_over_derivative(&algebra, &shape),
-        ))
+        _: &Indexed<D::Element>,
+        graded: Graded<D>,
+    ) -> Result<Described<D::Element>> {
+        let variety = graded()?;
+        let Some((form, _, list)) = planner.learn_representation(&variety)? else {
+            return Described::by_leads(variety.basis.supports(), planner.session);
+        };
+        Ok(Described::Finite(Representation::of_list(&planner.session.univariate(planner.field), &form, &list)))
     }
 }

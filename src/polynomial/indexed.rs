@@ -5,7 +5,7 @@ use super::{Polynomial, PolynomialRing};
 use crate::control::sorting::rearrange;
 use crate::field::Domain;
 use crate::monomial::{Exponents, MonomialRepr};
-use crate::order::ErasedOrder;
+use crate::order::{ErasedOrder, TermOrder};
 use std::any::Any;
 use std::sync::Arc;
 
@@ -67,6 +67,16 @@ impl<E> Indexed<E> {
     /// The terms of one polynomial, descending.
     pub fn terms(&self, polynomial: usize) -> impl Iterator<Item = (u32, &E)> {
         self.supports.indices[polynomial].iter().copied().zip(&self.coefficients[polynomial])
+    }
+
+    /// Keeps the polynomials before the first whose lead has one of the first `gone` variables.
+    pub fn without_variables(mut self, gone: usize) -> Self {
+        if gone > 0 {
+            let kept = self.supports.leads().take_while(|lead| lead[..gone].degree() == 0).count();
+            self.supports.indices.truncate(kept);
+            self.coefficients.truncate(kept);
+        }
+        self
     }
 
     /// The same monomials, with other coefficients. Those must not be zero.
@@ -142,6 +152,16 @@ impl<E: Clone + 'static> Indexed<E> {
         Self::sorted(variables, &ErasedOrder::LEX, &slices(&powers), polynomials)
     }
 
+    /// One polynomial, with these coefficients of the variables.
+    pub fn linear_form<D: Domain<Element = E>>(field: &D, coefficients: &[i64], order: &ErasedOrder) -> Self {
+        let count = coefficients.len();
+        let variables: Vec<Vec<u32>> =
+            (0..count).map(|own| (0..count).map(|variable| u32::from(variable == own)).collect()).collect();
+        let terms =
+            Terms::from_dense(field, coefficients.iter().map(|&coefficient| field.integer(coefficient)).collect());
+        Self::sorted(count, order, &slices(&variables), vec![terms])
+    }
+
     /// A polynomial in which only `variable` occurs, as a dense one.
     pub fn to_univariate<D: Domain<Element = E>>(&self, field: &D, polynomial: usize, variable: usize) -> Vec<E> {
         let power = |index: u32| self.supports.monomial(index)[variable] as usize;
@@ -156,6 +176,12 @@ impl<E: Clone + 'static> Indexed<E> {
     /// The same polynomials, sorted in another order.
     pub fn reordered(&self, order: &ErasedOrder) -> Self {
         Self::joined(order, &[self])
+    }
+
+    /// Like [`reordered`](Self::reordered), and free if they are in that order already.
+    pub fn in_descending(self, order: &ErasedOrder) -> Self {
+        let descends = self.supports.monomials().is_sorted_by(|a, b| order.compare(*a, *b).is_gt());
+        if descends { self } else { self.reordered(order) }
     }
 
     /// The polynomials of all `parts`, of which there is at least one.

@@ -2,9 +2,11 @@
 
 use super::{Indexed, Polynomial, PolynomialRing, Supports};
 use crate::control::parallel;
-use crate::field::Domain;
 use crate::field::write::{write_decimal, write_term};
+use crate::field::{Domain, Field, Rational, may_be_finite};
 use crate::monomial::Exponents;
+use dashu_int::UBig;
+use std::collections::HashMap;
 use std::ops::Range;
 use std::{fmt, io};
 
@@ -72,20 +74,45 @@ pub(crate) fn write_lines<D: Domain>(
         && field
             .as_finite()
             .is_some_and(|finite| finite.degree() == 1 && (finite.prime - 1u8).to_string() == minus_one);
+    let own_rationals = if may_be_finite::<D>() { None } else { field.as_rationals() };
     let write_polynomial = |polynomial: usize, text: &mut String| {
         let start = text.len();
+        let mut denominators = Denominators::default();
         for (index, coefficient) in system.terms(polynomial) {
             let factor = &factors[index as usize];
             if writes_residues && text.len() > start && *coefficient != one {
                 text.push('+');
                 field.write_element(coefficient, text);
                 text.push_str(factor);
+            } else if let Some(view) = &own_rationals {
+                write_term(text, start, factor.trim_start_matches('*'), |text| {
+                    denominators.write((view.to)(coefficient), text)
+                });
             } else {
                 write_term(text, start, factor.trim_start_matches('*'), |text| field.write_element(coefficient, text));
             }
         }
     };
     write_in_pieces(&system.supports, threads, &write_polynomial, output)
+}
+
+/// The fractions of one polynomial have few denominators, and each is turned into text once.
+#[derive(Default)]
+struct Denominators(HashMap<UBig, String>);
+
+impl Denominators {
+    fn write(&mut self, value: Rational, text: &mut String) {
+        /// A shorter one is written faster than it is looked up.
+        const LONG_WORDS: usize = 4;
+        if value.denominator.as_words().len() < LONG_WORDS {
+            return value.write(text);
+        }
+        Rational::whole(value.numerator).write(text);
+        text.push('/');
+        text.push_str(
+            self.0.entry(value.denominator).or_insert_with_key(|known| Rational::whole(known.clone()).to_string()),
+        );
+    }
 }
 
 /// Each monomial as it follows a coefficient: `*x*y`, or nothing.

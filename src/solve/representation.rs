@@ -4,8 +4,10 @@ use super::Point;
 use crate::control::{Error, Result};
 use crate::convert::{Algebra, Shape};
 use crate::field::Domain;
+use crate::order::ErasedOrder;
 use crate::polynomial::Indexed;
-use crate::univariate::Modulus;
+use crate::run::Session;
+use crate::univariate::{Modulus, UnivariateRing};
 
 /// At each root t of `minimal`, variable k is `numerators[k]` over `denominator`, and `parameter` is t.
 pub(crate) struct Representation<E> {
@@ -39,23 +41,24 @@ impl<E: Clone + 'static> Representation<E> {
         Indexed::univariate(algebra.field, 1, 0, list)
     }
 
-    /// From what [`list_over_derivative`](Self::list_over_derivative) gives.
-    pub fn of_list<D: Domain<Element = E>>(algebra: &Algebra<D>, parameter: Indexed<E>, list: &Indexed<E>) -> Self {
-        let minimal = list.to_univariate(algebra.field, 0, 0);
-        let numerators = (1..list.len()).map(|index| list.to_univariate(algebra.field, index, 0)).collect();
-        Self { parameter, denominator: algebra.univariate().derivative(&minimal), minimal, numerators }
+    /// From what [`list_over_derivative`](Self::list_over_derivative) gives, for the parameter with the coefficients `form`.
+    pub fn of_list<D: Domain<Element = E>>(ring: &UnivariateRing<D>, form: &[i64], list: &Indexed<E>) -> Self {
+        let parameter = Indexed::linear_form(ring.field(), form, &ErasedOrder::DEGREVLEX);
+        let minimal = list.to_univariate(ring.field(), 0, 0);
+        let numerators = (1..list.len()).map(|index| list.to_univariate(ring.field(), index, 0)).collect();
+        Self { parameter, denominator: ring.derivative(&minimal), minimal, numerators }
     }
 
     /// The solutions with coordinates in the field.
-    pub fn points<D: Domain<Element = E>>(&self, algebra: &Algebra<D>) -> Result<Vec<Point<D>>> {
-        let ring = algebra.univariate();
+    pub fn points<D: Domain<Element = E>>(&self, field: &D, session: &Session) -> Result<Vec<Point<D>>> {
+        let ring = session.univariate(field);
         let mut points = Vec::new();
         for root in ring.roots(&self.minimal)? {
-            algebra.session.budget().check()?;
-            let Some(scale) = algebra.field.reciprocal(&ring.evaluate(&self.denominator, &root)) else {
+            session.budget().check()?;
+            let Some(scale) = field.reciprocal(&ring.evaluate(&self.denominator, &root)) else {
                 return Err(Error::CheckFailed("a root is multiple".into()));
             };
-            let coordinate = |numerator: &Vec<E>| algebra.field.product(&ring.evaluate(numerator, &root), &scale);
+            let coordinate = |numerator: &Vec<E>| field.product(&ring.evaluate(numerator, &root), &scale);
             points.push(self.numerators.iter().map(coordinate).collect());
         }
         Ok(points)

@@ -12,7 +12,7 @@ use crate::control::Result;
 use crate::convert::Outline;
 use crate::engine::f4::Recording;
 use crate::order::ErasedOrder;
-use crate::plan::{Conversion, Estimate, Method};
+use crate::plan::{Conversion, Estimate, Finding, Method};
 use crate::polynomial::AnyPolynomials;
 use crate::run::Session;
 use std::any::Any;
@@ -144,6 +144,19 @@ pub(crate) trait Solver: Send + Sync {
     /// By structure where there is some. A caller who `wants_reason` for an empty answer pays for a short run.
     fn solve(&self, equations: Equations, wants_reason: bool, session: &Session) -> Result<AnyPoints>;
 
+    fn find_point_of_circuit(&self, circuit: AnyCircuit, session: &Session) -> Result<Found>;
+
+    /// The two points of an ambiguity come apart from the rest.
+    fn determined(
+        &self,
+        circuit: AnyCircuit,
+        inputs: &[u32],
+        outputs: &[u32],
+        session: &Session,
+    ) -> Result<(Finding<()>, Vectors)>;
+
+    fn is_consistent(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<bool>>;
+
     fn forecast(&self, circuit: AnyCircuit, session: &Session) -> Result<Estimate>;
 
     /// One point, or why there is none.
@@ -153,7 +166,13 @@ pub(crate) trait Solver: Send + Sync {
 
     fn count_solutions(&self, variety: &SharedVariety, session: &Session) -> Result<usize>;
 
-    fn representations(&self, variety: &SharedVariety, session: &Session) -> Result<Vec<AnyRepresentation>>;
+    /// `graded` gives the ideal of `system` with its basis, should that be needed.
+    fn representations(
+        &self,
+        system: Polynomials,
+        graded: &dyn Fn() -> Result<SharedVariety>,
+        session: &Session,
+    ) -> Result<Vec<AnyRepresentation>>;
 
     /// Writes nonzero polynomials a line each.
     fn write(

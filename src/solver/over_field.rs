@@ -12,7 +12,7 @@ use crate::engine::{Boundary, buchberger};
 use crate::field::Domain;
 use crate::linear::Scalars;
 use crate::order::ErasedOrder;
-use crate::plan::{ASKED_FOR, Conversion, Estimate, Method, Planner, Search, Solved, Variety, Way};
+use crate::plan::{ASKED_FOR, Conversion, Estimate, Finding, Method, Planner, Search, Solved, Variety, Way};
 use crate::polynomial::{Indexed, write_lines};
 use crate::run::Session;
 use crate::run::observe::Route;
@@ -39,6 +39,14 @@ impl<D: Domain> AnyVariety for Variety<D> {
 
 fn vectors<E: 'static>(vectors: Vec<Vec<E>>) -> Vectors {
     Vectors(Box::new(vectors))
+}
+
+fn found<E: 'static>(search: Search<E>) -> Found {
+    match search {
+        Search::Found(point) => Found::Point(vectors(vec![point])),
+        Search::NoPoint => Found::None,
+        Search::GaveUp => Found::GaveUp,
+    }
 }
 
 impl<D: Domain> OverField<D> {
@@ -164,7 +172,7 @@ impl<D: Domain> Solver for OverField<D> {
     }
 
     fn normal_forms(&self, variety: &SharedVariety, targets: Polynomials, session: &Session) -> Result<Polynomials> {
-        Ok(Arc::new(Self::variety(variety).basis.normal_forms(&Self::typed(targets), session)?))
+        Ok(Arc::new(self.planner(session).normal_forms(&Self::variety(variety).basis, &Self::typed(targets))?))
     }
 
     fn convert(
@@ -202,16 +210,32 @@ impl<D: Domain> Solver for OverField<D> {
         }
     }
 
+    fn find_point_of_circuit(&self, circuit: AnyCircuit, session: &Session) -> Result<Found> {
+        self.planner(session).find_point_of_circuit(Self::circuit(circuit)).map(found)
+    }
+
+    fn determined(
+        &self,
+        circuit: AnyCircuit,
+        inputs: &[u32],
+        outputs: &[u32],
+        session: &Session,
+    ) -> Result<(Finding<()>, Vectors)> {
+        let Finding { rules, ambiguity, ranks } =
+            self.planner(session).determined(Self::circuit(circuit), inputs, outputs)?;
+        Ok((Finding { rules, ambiguity: None, ranks }, vectors(ambiguity.into_iter().flatten().collect())))
+    }
+
+    fn is_consistent(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<bool>> {
+        self.planner(session).is_consistent(Self::circuit(circuit))
+    }
+
     fn forecast(&self, circuit: AnyCircuit, session: &Session) -> Result<Estimate> {
         self.planner(session).forecast(Self::circuit(circuit))
     }
 
     fn find_point(&self, variety: &SharedVariety, session: &Session) -> Result<Found> {
-        Ok(match self.planner(session).find_point(&Self::variety(variety))? {
-            Search::Found(point) => Found::Point(vectors(vec![point])),
-            Search::NoPoint => Found::None,
-            Search::GaveUp => Found::GaveUp,
-        })
+        self.planner(session).find_point(&Self::variety(variety)).map(found)
     }
 
     fn radical(&self, variety: &SharedVariety, session: &Session) -> Result<Polynomials> {
@@ -222,9 +246,16 @@ impl<D: Domain> Solver for OverField<D> {
         self.planner(session).count_solutions(&Self::variety(variety))
     }
 
-    fn representations(&self, variety: &SharedVariety, session: &Session) -> Result<Vec<AnyRepresentation>> {
+    fn representations(
+        &self,
+        system: Polynomials,
+        graded: &dyn Fn() -> Result<SharedVariety>,
+        session: &Session,
+    ) -> Result<Vec<AnyRepresentation>> {
         let mut all = Vec::new();
-        for representation in self.planner(session).representations(&Self::variety(variety))? {
+        for representation in
+            self.planner(session).representations(&Self::typed(system), &|| Ok(Self::variety(&graded()?)))?
+        {
             let mut dense = vec![representation.minimal, representation.denominator];
             dense.extend(representation.numerators);
             all.push(AnyRepresentation { parameter: Arc::new(representation.parameter), dense: vectors(dense) });

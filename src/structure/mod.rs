@@ -8,6 +8,7 @@
 //! | `weights.rs` | foresees the degrees along a chain |
 //! | `tower.rs`, `norms.rs` | one polynomial for one free variable |
 //! | `two_free.rs` | the same for two, by a resultant |
+//! | `spread.rs`, `twins.rs` | which variables the inputs determine: cheap rules, and two copies of a neighbourhood |
 //! | `back_substitution.rs`, `one_variable.rs` | from values of the free variables to points |
 
 mod back_substitution;
@@ -16,13 +17,18 @@ pub(crate) mod norms;
 mod one_variable;
 mod reduction;
 mod simplify;
+mod spread;
 mod tower;
+mod twins;
 pub(crate) mod two_free;
 mod weights;
 
 pub(crate) use back_substitution::{BackSubstitution, check_point_count};
 pub(crate) use chain::{Chain, ChainFinder, Program};
 pub(crate) use one_variable::formal_degree;
-pub(crate) use reduction::Reduction;
-pub(crate) use simplify::{Case, Simplifier};
+pub(crate) use reduction::{Core, Reduction};
+pub(crate) use simplify::{Case, Simplified, Simplifier};
+pub use spread::Rule;
+pub(crate) use spread::Spread;
+pub(crate) use twins::{Neighbourhoods, Reach, key_of};
 pub(crate) use weights::{Weights, total_degree};

@@ -1,7 +1,7 @@
 //! Cuts away the equations that only define a variable, and splits the rest into parts that share none.
 
 use super::simplify::{Simplified, Simplifier};
-use crate::circuit::{Atom, ByAtom, Circuit, Form, Values};
+use crate::circuit::{Atom, ByAtom, Circuit, Form, Gate, Values};
 use crate::control::Result;
 use crate::field::{Domain, divide};
 
@@ -63,9 +63,7 @@ impl<E: Clone + PartialEq> Reduction<E> {
             let slope = equation.coefficient(Atom::Variable(variable)).expect("the equation defines it");
             point[variable as usize] = field.negative(&divide(field, &values.of(equation, &point)?, slope));
         }
-        for (variable, form) in self.simplified.substitutions.iter().rev() {
-            point[*variable as usize] = values.of(form, &point)?;
-        }
+        self.simplified.complete(&mut values, &mut point)?;
         Ok(point)
     }
 }
@@ -77,6 +75,8 @@ struct Uses<'a, E> {
     /// For each variable, the equations in which it stands directly.
     equations_of: Vec<Vec<u32>>,
     is_left: Vec<bool>,
+    /// The variables that have lost their last use.
+    released: Vec<u32>,
 }
 
 impl<'a, E: Clone + PartialEq> Uses<'a, E> {
@@ -92,7 +92,7 @@ impl<'a, E: Clone + PartialEq> Uses<'a, E> {
                 equations_of[variable as usize].push(index);
             }
         }
-        Self { circuit, counts, equations_of, is_left: vec![true; circuit.equations.len()] }
+        Self { circuit, counts, equations_of, is_left: vec![true; circuit.equations.len()], released: Vec::new() }
     }
 
     /// Takes out an equation, and the gates that only it needs. Notes the variables that then have one use.
@@ -103,10 +103,18 @@ impl<'a, E: Clone + PartialEq> Uses<'a, E> {
             self.counts[atom] -= 1;
             match (atom, self.counts[atom]) {
                 (Atom::Variable(variable), 1) => lonely.push(variable),
+                (Atom::Variable(variable), 0) => self.released.push(variable),
                 (Atom::Gate(gate), 0) => released.extend(self.circuit.gates[gate as usize].atoms()),
                 _ => {}
             }
         }
+    }
+
+    fn only_equation(&self, variable: u32) -> Option<usize> {
+        if self.counts.variables[variable as usize] != 1 {
+            return None;
+        }
+        self.equations_of[variable as usize].iter().map(|&index| index as usize).find(|&index| self.is_left[index])
     }
 
     /// A variable that stands only once, and outside gates, can satisfy its equation whatever the others are.
@@ -114,10 +122,7 @@ impl<'a, E: Clone + PartialEq> Uses<'a, E> {
         let mut cut = Vec::new();
         let mut lonely: Vec<u32> = (0..self.circuit.variables as u32).collect();
         while let Some(variable) = lonely.pop() {
-            let mut equations = self.equations_of[variable as usize].iter().map(|&index| index as usize);
-            if self.counts.variables[variable as usize] == 1
-                && let Some(equation) = equations.find(|&equation| self.is_left[equation])
-            {
+            if let Some(equation) = self.only_equation(variable) {
                 self.remove(equation, &mut lonely);
                 cut.push((equation, variable));
             }
@@ -160,6 +165,75 @@ impl<'a, E: Clone + PartialEq> Uses<'a, E> {
         }
         crate::control::sorting::sort_by_key(&mut parts, |part| part.variables.len());
         parts
+    }
+}
+
+/// What is left of a circuit without the equations that can *usually* be satisfied last: divisions, and sums of bits.
+pub(crate) struct Core<E> {
+    /// In the same variables.
+    pub circuit: Circuit<E>,
+    pub variables: Vec<u32>,
+    /// The other variables. Each tends to be free, or to follow from those before it.
+    pub others: Vec<u32>,
+}
+
+impl<E: Clone + PartialEq> Core<E> {
+    /// Every gate of the circuit must be in use.
+    pub fn new(circuit: &Circuit<E>, is_bit: &dyn Fn(u32) -> bool) -> Self {
+        let mut uses = Uses::new(circuit);
+        let mut lonely: Vec<u32> = (0..circuit.variables as u32).collect();
+        let mut bit_equations = Vec::new();
+        let mut divisions_of = vec![Vec::new(); circuit.variables];
+        for (index, equation) in circuit.equations.iter().enumerate() {
+            let inner = || equation.gates().flat_map(|gate| circuit.gates[gate as usize].atoms());
+            if let Some(first @ Atom::Variable(variable)) = inner().next()
+                && is_bit(variable)
+                && inner().all(|atom| atom == first)
+                && equation.variables().all(|own| own == variable)
+            {
+                uses.remove(index, &mut Vec::new());
+                bit_equations.push((index, variable));
+                continue;
+            }
+            for gate in equation.gates().filter(|&gate| uses.counts.gates[gate as usize] == 1) {
+                if let Gate::Product(factors) = &circuit.gates[gate as usize] {
+                    for variable in factors.iter().flat_map(Form::variables) {
+                        divisions_of[variable as usize].push(index as u32);
+                    }
+                }
+            }
+        }
+        for (equations, divisions) in uses.equations_of.iter_mut().zip(divisions_of) {
+            equations.extend(divisions);
+        }
+        let mut others = Vec::new();
+        let mut lonely_bits = Vec::new();
+        uses.released.clear();
+        while let Some(variable) = lonely.pop().or_else(|| lonely_bits.pop()) {
+            if is_bit(variable) && !lonely.is_empty() {
+                lonely_bits.push(variable);
+            } else if let Some(equation) = uses.only_equation(variable) {
+                uses.remove(equation, &mut lonely);
+                others.push(variable);
+                others.extend(uses.released.drain(..).filter(|&other| other != variable));
+            }
+        }
+        others.reverse();
+        for (index, variable) in bit_equations {
+            uses.is_left[index] = uses.counts.variables[variable as usize] > 0;
+        }
+        let equations = circuit.equations.iter().zip(&uses.is_left).filter(|pair| *pair.1).map(|pair| pair.0.clone());
+        let core =
+            Circuit { variables: circuit.variables, gates: circuit.gates.clone(), equations: equations.collect() };
+        // What no equation with gates defines is most likely an input.
+        let mut is_defined = vec![false; circuit.variables];
+        for variable in core.equations.iter().filter(|form| !form.gate_terms().is_empty()).flat_map(Form::variables) {
+            is_defined[variable as usize] = true;
+        }
+        let mut variables: Vec<u32> =
+            (0..circuit.variables as u32).filter(|&own| uses.counts.variables[own as usize] > 0).collect();
+        variables.sort_by_key(|&variable| is_defined[variable as usize]);
+        Self { circuit: core, variables, others }
     }
 }
 

@@ -36,6 +36,12 @@ impl<D: Domain> Expression<D> {
         self.of_gate(Gate::Power(self.form.clone(), exponent))
     }
 
+    /// If the expression is a variable, its index among a point's coordinates.
+    pub fn index(&self) -> Option<usize> {
+        let variable = self.form.variables().next()?;
+        (self.form == Form::variable(&self.shared.field, variable)).then_some(variable as usize)
+    }
+
     /// The value at a point of the system. It fails unless there is one coordinate for each variable.
     pub fn evaluate(&self, point: &[D::Element]) -> Result<D::Element> {
         let circuit = lock(&self.shared.circuit);

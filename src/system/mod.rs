@@ -1,18 +1,19 @@
 //! Systems whose equations stay as they were written.
 
+mod determined;
 mod expression;
 mod forecast;
 mod solve;
 
+pub use determined::Verdict;
 pub use expression::Expression;
 pub use forecast::Forecast;
 pub use solve::Solutions;
 
-use crate::circuit::{Circuit, Form, Gate, Reader};
+use crate::circuit::{Circuit, Form, Gate, Reader, too_long_to_expand};
 use crate::control::{Budget, Error, Result, lock};
 use crate::field::{Domain, Field};
 use crate::ideal::field_equation_degree;
-use crate::plan::too_long_to_expand;
 use crate::polynomial::{Indexed, Polynomial, PolynomialRing, check_ring, expansion_limit};
 use crate::run::{Options, Session, Statistics};
 use crate::syntax::Source;

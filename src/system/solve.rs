@@ -5,9 +5,10 @@ use crate::control::{Error, Result};
 use crate::field::Domain;
 use crate::ideal::{Ideal, sort_points};
 use crate::order::AnyOrder;
+use crate::plan::Search;
 use crate::polynomial::DynamicRing;
 use crate::run::{Algorithm, Session};
-use crate::solver::{Backend, Equations};
+use crate::solver::{Backend, Equations, Found};
 
 /// What [`System::solutions`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +40,37 @@ impl<D: Domain> System<D> {
         self.ask(|session| self.solve_in(session, true))
     }
 
+    /// Looks for one solution in the field, whatever the dimension. It is checked in the equations.
+    ///
+    /// Free variables are given values, and the system is split into cases. Where those cannot cover everything, the
+    /// search may give up. It fails as [`solve`](Self::solve) does, but never for the dimension.
+    pub fn find_point(&self) -> Result<Search<D::Element>> {
+        self.ask(|session| {
+            if self.options.algorithm != Algorithm::Auto {
+                return self.ideal(session)?.find_point();
+            }
+            let backend = Backend::new(self.field());
+            let circuit = backend.import_circuit(&self.circuit());
+            Ok(match backend.solver.find_point_of_circuit(circuit, session)? {
+                Found::Point(point) => {
+                    let point = backend.export_vectors(&point).remove(0);
+                    self.check(&point, session)?;
+                    Search::Found(point)
+                }
+                Found::None => Search::NoPoint,
+                Found::GaveUp => Search::GaveUp,
+            })
+        })
+    }
+
+    /// Whether there is a solution over the algebraic closure, if substitution or a short run of F4 tells that.
+    pub fn is_consistent(&self) -> Result<Option<bool>> {
+        self.field().check_parameters()?;
+        let backend = Backend::new(self.field());
+        let circuit = backend.import_circuit(&self.circuit());
+        backend.solver.is_consistent(circuit, &Session::new(&[], &self.options).silent())
+    }
+
     fn solve_in(&self, session: &Session, wants_reason: bool) -> Result<Solutions<D::Element>> {
         if self.options.algorithm != Algorithm::Auto {
             let ideal = self.ideal(session)?;
@@ -57,7 +89,7 @@ impl<D: Domain> System<D> {
     }
 
     /// With the field's own arithmetic.
-    fn check(&self, point: &[D::Element], session: &Session) -> Result<()> {
+    pub(super) fn check(&self, point: &[D::Element], session: &Session) -> Result<()> {
         if self.circuit().holds_at(self.field(), point, session.budget())? {
             Ok(())
         } else {

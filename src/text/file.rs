@@ -2,13 +2,14 @@
 
 use super::encoding::decode;
 use super::field_line::{self, EXPECTED, FieldLine, FieldVisitor};
+use super::r1cs::{self, R1cs, Signals};
 use super::variables::{self, NameList};
-use crate::circuit::{Circuit, Reader};
+use crate::circuit::{Circuit, Reader, too_long_to_expand};
 use crate::control::{Budget, Error, Result};
 use crate::extension::AnyField;
 use crate::field::Domain;
 use crate::order::AnyOrder;
-use crate::polynomial::{DynamicRing, Expansion, Polynomial, PolynomialRing};
+use crate::polynomial::{DynamicRing, Expansion, Polynomial, PolynomialRing, expansion_limit};
 use crate::syntax::{List, Source, Symbols, is_blank, is_line_end};
 use std::ops::Range;
 use std::sync::Arc;
@@ -66,6 +67,8 @@ pub struct SystemFile {
     field: FieldLine,
     field_is_given: bool,
     warnings: Vec<String>,
+    /// For an `.r1cs` file, which has no text.
+    r1cs: Option<Arc<R1cs>>,
 }
 
 /// The lines of a header that a file has.
@@ -80,6 +83,8 @@ struct Header<'a> {
 impl SystemFile {
     /// Decodes the text, and reads the variables and the field line. Errors are [`Error::Parse`].
     ///
+    /// circom's `.r1cs` files are known by their first bytes. A fault in one is an [`Error::InvalidArgument`].
+    ///
     /// A file without those lines is over the rationals, in the names that it uses. See [`warnings`](Self::warnings).
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
         Self::read(bytes.into(), &HeaderOptions::new())
@@ -91,6 +96,10 @@ impl SystemFile {
     }
 
     fn read(bytes: Vec<u8>, options: &HeaderOptions) -> Result<Self> {
+        // A text may start with these letters too, but has no control character after them.
+        if bytes.starts_with(r1cs::MAGIC) && bytes.get(r1cs::MAGIC.len()).is_none_or(|&next| next < b'\t') {
+            return Self::read_circuit(bytes, options);
+        }
         let source = Arc::new(Source::new(decode(bytes)?));
         let header = Header::find(&source, options)?;
         let body = header.end..source.text().len();
@@ -135,7 +144,40 @@ impl SystemFile {
             field,
             field_is_given,
             warnings,
+            r1cs: None,
         })
+    }
+
+    fn read_circuit(bytes: Vec<u8>, options: &HeaderOptions) -> Result<Self> {
+        if options.variables.is_some() || options.field.is_some() {
+            return Err(Error::InvalidArgument("an .r1cs file has its own variables and field".into()));
+        }
+        let r1cs = R1cs::new(bytes)?;
+        Ok(Self {
+            source: Source::new("").into(),
+            body: 0,
+            variables: r1cs.names(""),
+            variables_are_assumed: false,
+            field: given_field(&r1cs.prime.to_string())?,
+            field_is_given: false,
+            warnings: Vec::new(),
+            r1cs: Some(r1cs.into()),
+        })
+    }
+
+    /// For an `.r1cs` file, its inputs and outputs.
+    pub fn signals(&self) -> Option<&Signals> {
+        self.r1cs.as_ref().map(|r1cs| &r1cs.signals)
+    }
+
+    /// For an `.r1cs` file, takes the variables' names from the text of circom's `.sym` file. Lines that name no wire
+    /// are passed over.
+    #[must_use]
+    pub fn with_symbols(mut self, symbols: &str) -> Self {
+        if let Some(r1cs) = &self.r1cs {
+            self.variables = r1cs.names(symbols);
+        }
+        self
     }
 
     /// The variables, largest first.
@@ -176,6 +218,10 @@ impl SystemFile {
         if ring.names() != self.variables || !self.field.describes(ring) {
             return Err(Error::RingMismatch);
         }
+        if self.r1cs.is_some() {
+            let circuit = self.circuit(ring.field(), budget)?;
+            return circuit.expand(ring, expansion_limit(circuit.size()), budget)?.ok_or_else(too_long_to_expand);
+        }
         Expansion::new(ring, &self.source, budget).list(self.body(), self.variables_are_assumed)
     }
 
@@ -184,6 +230,9 @@ impl SystemFile {
         let _call = budget.enter();
         if !self.field.describes(&DynamicRing::unchecked(field.clone(), AnyOrder::DegRevLex, Vec::new())) {
             return Err(Error::RingMismatch);
+        }
+        if let Some(r1cs) = &self.r1cs {
+            return r1cs.circuit(field, budget);
         }
         let mut circuit = Circuit::new(self.variables.len());
         Reader::new(field, &self.source, &mut circuit).list(

@@ -8,8 +8,10 @@ mod field_line;
 mod file;
 mod header;
 mod prime_power;
+mod r1cs;
 pub(crate) mod variables;
 
 pub use field_line::FieldVisitor;
 pub use file::{HeaderOptions, SystemFile};
 pub use header::{field_line, header};
+pub use r1cs::Signals;

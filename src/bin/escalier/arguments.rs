@@ -94,6 +94,11 @@ pub enum Question {
         after_help = "Examples:\n  escalier solve system.ms\n  escalier solve system.ms --real --digits 30\n  escalier solve system.ms --guess 3 --part 1/8"
     )]
     Solve(Solving),
+    /// Print whether the inputs determine the outputs, or two points that show otherwise
+    #[command(
+        after_help = "Examples:\n  escalier determined circuit.r1cs\n  escalier determined system.ms --inputs a,b --outputs c"
+    )]
+    Determined(Determining),
     /// Print the normal form of each polynomial
     #[command(after_help = "Example:\n  escalier reduce system.ms 'x^5' 'x*y - 1'")]
     Reduce {
@@ -159,6 +164,7 @@ impl Question {
         match self {
             Self::Gb { input, .. }
             | Self::Solve(Solving { input, .. })
+            | Self::Determined(Determining { input, .. })
             | Self::Reduce { input, .. }
             | Self::Info { input, .. }
             | Self::Eliminate { input, .. }
@@ -171,7 +177,7 @@ impl Question {
 
 #[derive(Args)]
 pub struct Input {
-    /// The system file, or - for standard input
+    /// The system file or .r1cs file, or - for standard input
     pub file: PathBuf,
     /// The variables, largest first, for a file without a header or in place of its own
     #[arg(long = "variables", value_name = "NAMES")]
@@ -209,10 +215,32 @@ pub struct Solving {
 }
 
 impl Solving {
-    /// Whether it asks for all points in the field, by any route.
+    /// Whether it asks for points in the field, by any route.
     pub fn is_plain(&self) -> bool {
-        !self.real && !self.any && !self.parametrize && self.guess.is_none()
+        !self.real && !self.parametrize && self.guess.is_none()
     }
+}
+
+#[derive(Args)]
+pub struct Determining {
+    #[command(flatten)]
+    pub input: Input,
+    /// The variables that are given [default: those of an .r1cs file]
+    #[arg(long, value_name = "NAMES")]
+    pub inputs: Option<String>,
+    /// The variables that they should determine [default: those of an .r1cs file]
+    #[arg(long, value_name = "NAMES")]
+    pub outputs: Option<String>,
+}
+
+/// The names in a list. The commas of `u[1,2]` belong to the name.
+pub fn split_names(list: &str) -> Vec<&str> {
+    let mut in_index = false;
+    let names = list.split(|c| {
+        in_index = c == '[' || in_index && c != ']';
+        c == ',' && !in_index
+    });
+    names.map(str::trim).filter(|name| !name.is_empty()).collect()
 }
 
 #[derive(Args)]

@@ -11,7 +11,7 @@ pub enum Failure {
     Usage(String),
     File(String),
     /// The question was sound, and has no answer of the kind asked for.
-    NoAnswer(&'static str),
+    NoAnswer(String),
 }
 
 impl From<Error> for Failure {
@@ -33,8 +33,7 @@ impl Failure {
                  `solve --any` looks for one"
             ),
             Self::Library(error) => error.to_string(),
-            Self::Usage(message) | Self::File(message) => message.clone(),
-            Self::NoAnswer(message) => (*message).into(),
+            Self::Usage(message) | Self::File(message) | Self::NoAnswer(message) => message.clone(),
         };
         if let (Self::Library(Error::Stopped(_)), Some(monitor)) = (self, monitor) {
             message = format!("{message}, {}", monitor.reach());

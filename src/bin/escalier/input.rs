@@ -19,7 +19,12 @@ pub fn system_file(input: &Input) -> Result<SystemFile, Failure> {
     if let Some(line) = &input.field {
         options = options.field(line);
     }
-    Ok(SystemFile::from_bytes_with(read(&input.file)?, &options)?)
+    let file = SystemFile::from_bytes_with(read(&input.file)?, &options)?;
+    let symbols = input.file.with_extension("sym");
+    if file.signals().is_some() && input.file != Path::new("-") && symbols.is_file() {
+        return Ok(file.with_symbols(&String::from_utf8_lossy(&read(&symbols)?)));
+    }
+    Ok(file)
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Failure> {

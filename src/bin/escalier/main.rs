@@ -3,6 +3,7 @@
 mod allocator;
 mod answer;
 mod arguments;
+mod determined;
 mod draft;
 mod failure;
 mod generate;

@@ -15,15 +15,30 @@ pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answe
 }
 
 pub fn by_structure(system: &System<AnyField>, how: &Solving) -> Result<Answer, Failure> {
-    let solutions = system.solutions().map_err(|error| with_advice(error.into(), system.field()))?;
-    let note = match solutions.is_consistent {
-        _ if !solutions.points.is_empty() => None,
+    let (points, is_consistent) = if how.any {
+        let points = found(system.find_point()?)?;
+        let is_consistent = if points.is_empty() { system.is_consistent()? } else { Some(true) };
+        (points, is_consistent)
+    } else {
+        let solutions = system.solutions().map_err(|error| with_advice(error.into(), system.field()))?;
+        (solutions.points, solutions.is_consistent)
+    };
+    let note = match is_consistent {
+        _ if !points.is_empty() => None,
         _ if how.input.field_equations => Some(HIDDEN),
         Some(true) => Some(OUTSIDE),
         Some(false) => Some(INCONSISTENT),
         None => Some("no point in the field; solutions outside the field were not looked for"),
     };
-    Ok(points_answer(system.field(), &solutions.points).noting(note))
+    Ok(points_answer(system.field(), &points).noting(note))
+}
+
+fn found<E>(search: Search<E>) -> Result<Vec<Vec<E>>, Failure> {
+    match search {
+        Search::Found(point) => Ok(vec![point]),
+        Search::NoPoint => Ok(Vec::new()),
+        _ => Err(Failure::NoAnswer("gave up: no point in the field was found, but there may be one".into())),
+    }
 }
 
 fn with_advice<D: Domain>(failure: Failure, field: &D) -> Failure {
@@ -51,21 +66,18 @@ fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answe
         let line = |found: &Vec<Interval>| found.iter().map(Interval::to_string).collect::<Vec<String>>().join(", ");
         let ends: Vec<Vec<[String; 2]>> =
             boxes.iter().map(|found| found.iter().map(Interval::decimals).collect()).collect();
-        let note =
-            boxes.is_empty().then(|| why_none(ideal, "no real solution, but there are complex ones")).transpose()?;
+        let note = match boxes.is_empty() {
+            false => None,
+            true if ideal.parametrize()?.is_empty() => Some(INCONSISTENT),
+            true => Some("no real solution, but there are complex ones"),
+        };
         return Ok(Answer::lines(boxes.iter().map(line), json!({ "boxes": ends })).noting(note));
     }
     let (number, total) = how.part.unwrap_or((1, 1));
     let points = match how.guess {
         Some(count) => ideal.solve_hybrid(Guesses::new(count).part(number, total))?,
         None if !how.any => ideal.solve()?,
-        None => match ideal.find_point()? {
-            Search::Found(point) => vec![point],
-            Search::NoPoint => Vec::new(),
-            _ => {
-                return Err(Failure::NoAnswer("gave up: no point in the field was found, but there may be one"));
-            }
-        },
+        None => found(ideal.find_point()?)?,
     };
     let note = match (points.is_empty(), how.guess) {
         (false, _) => None,

@@ -1,7 +1,7 @@
 //! What each verb that reads a system computes.
 
 use crate::answer::{Answer, certainty};
-use crate::arguments::{Command, Picture, Question};
+use crate::arguments::{Command, Picture, Question, split_names};
 use crate::failure::Failure;
 use crate::monitor::Monitor;
 use escalier::field::AnyField;
@@ -29,6 +29,9 @@ impl Inquiry<'_> {
             Question::Solve(how) if how.is_plain() && self.command.algorithm.is_none() => {
                 self.as_written(|system| crate::solve::by_structure(system, how))
             }
+            Question::Determined(asked) => self.as_written(|system| {
+                crate::determined::answer(system, self.file.signals(), asked, self.command.verbose > 0)
+            }),
             Question::Info { plan: true, .. } => self.as_written(forecast),
             _ => self.in_one_ring(),
         }
@@ -62,6 +65,7 @@ impl Inquiry<'_> {
                 Answer::system(&ring, found.polynomials()).after(found.statistics()).noting(Some(note))
             }
             Question::Solve(how) => crate::solve::solve(&ideal, how)?,
+            Question::Determined(_) => unreachable!("it needs no ring"),
             Question::Reduce { polynomials, .. } => {
                 let targets = parse(&ring, polynomials)?;
                 Answer::list("normal_forms", &ideal.groebner_basis()?.normal_forms(&targets)?)
@@ -86,13 +90,8 @@ impl Inquiry<'_> {
     fn eliminate(&self, ideal: &Ideal<DynamicRing<AnyField>>, gone: &[String]) -> Result<Answer, Failure> {
         let ring = ideal.ring();
         let names = ideal.ring().names();
-        // A word may list several names, but the commas of `u[1,2]` belong to the name.
-        let mut in_index = false;
         let gone = gone.join(",");
-        let gone = gone.split(|c| {
-            in_index = c == '[' || in_index && c != ']';
-            c == ',' && !in_index
-        });
+        let gone = split_names(&gone).into_iter();
         let index = |name: &str| {
             names
                 .iter()
@@ -191,10 +190,13 @@ fn forecast(system: &System<AnyField>) -> Result<Answer, Failure> {
 
 fn certificate<R: PolynomialRing>(ideal: &Ideal<R>, member: &[String]) -> Result<Answer, Failure> {
     let cofactors = match parse(ideal.ring(), member)?.first() {
-        Some(member) => ideal.cofactors(member)?.ok_or(Failure::NoAnswer("the polynomial is not in the ideal"))?,
+        Some(member) => {
+            ideal.cofactors(member)?.ok_or(Failure::NoAnswer("the polynomial is not in the ideal".into()))?
+        }
         None => {
-            let consistent =
-                Failure::NoAnswer("the system has solutions over the algebraic closure, so 1 is not in the ideal");
+            let consistent = Failure::NoAnswer(
+                "the system has solutions over the algebraic closure, so 1 is not in the ideal".into(),
+            );
             ideal.certificate()?.ok_or(consistent)?.cofactors().to_vec()
         }
     };

@@ -42,11 +42,13 @@ pub(crate) struct Task<'a> {
     /// Whether to keep the matrices for a replay.
     pub records: bool,
     pub limits: Option<Limits>,
+    /// In an order that is not graded, the positive weights of the degree by which pairs are taken.
+    pub weights: Option<&'a [u32]>,
 }
 
 impl Task<'_> {
     /// The whole basis, however large.
-    pub const BASIS: Self = Self { series: None, truncation: u64::MAX, records: false, limits: None };
+    pub const BASIS: Self = Self { series: None, truncation: u64::MAX, records: false, limits: None, weights: None };
 }
 
 /// Where a run ends as [`TooLarge`](Outcome::TooLarge). So does one whose exponents overflow.
@@ -86,7 +88,7 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(input: &'a Input, task: Task<'a>, session: &'a Session) -> Result<Self> {
-        let layout = Layout::new(input.system.supports.variables, input.order.clone());
+        let layout = Layout::new(input.system.supports.variables, input.order.clone()).weighted(task.weights);
         let mut store = Store::new(layout, input.field.eliminator());
         let waiting_inputs = select::waiting_inputs(&mut store, &input.system, task.truncation)?;
         let randomness = match input.field.field_bits() {

@@ -16,7 +16,8 @@ pub(crate) struct RoundFacts {
     pub rows: usize,
     pub entries: usize,
     pub new_polynomials: usize,
-    pub basis_size: usize,
+    /// The rows that were to be reduced.
+    pub targets: usize,
     /// Whether a new lead has a lower degree than the round.
     pub has_fallen: bool,
 }
@@ -34,7 +35,7 @@ impl Run<'_> {
             rows: matrix.rows.len(),
             entries: matrix.stored_entries(),
             new_polynomials: growth.elements.len(),
-            basis_size: self.store.leads.len(),
+            targets: matrix.target_count(),
             has_fallen: growth.has_fallen,
         };
         let mut round = Round {

@@ -38,6 +38,16 @@ impl Layout {
         Self { variables, packing, length: packing.words(variables), order, weights }
     }
 
+    /// With other weights for the degree, in an order that has no use for it.
+    pub fn weighted(self, weights: Option<&[u32]>) -> Self {
+        match weights {
+            Some(weights) if !self.is_graded() && weights.iter().any(|&weight| weight != 1) => {
+                Self { weights: Some(weights.into()), ..self }
+            }
+            _ => self,
+        }
+    }
+
     #[inline(always)]
     pub fn degree(&self, monomial: &[u64]) -> u64 {
         match &self.weights {

@@ -139,8 +139,15 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
         resources: Resources,
     ) -> Result<Reduced<K::Word>> {
         (resources.progress)(0, matrix.target_count());
-        let by_rows =
-            sparse::eliminate(&*self.kernel, matrix, &self.blocks, goal, randomness.is_some(), resources.budget)?;
+        let by_rows = sparse::eliminate(
+            &*self.kernel,
+            matrix,
+            &self.blocks,
+            goal,
+            randomness.is_some(),
+            (self.last_yield * matrix.target_count() as f64) as usize,
+            resources.budget,
+        )?;
         let outcome = match by_rows {
             Some(outcome) => outcome,
             None => self.by_panels(matrix, goal, randomness, resources)?,

@@ -11,8 +11,9 @@ use crate::linear::{BitQueue, Block, Chunk, Matrix, NO_LEAD, Row};
 // Costs, in products. They were fitted to the time that each takes.
 const ROW_VISIT_COST: usize = 12;
 const PANEL_VISIT_COST: usize = 8;
+const PANEL_BAND_COST: usize = 24;
 const PANEL_SETUP_COST: usize = 32;
-/// Rows get this fraction of a panel's work in advance, so that one dear row does not decide.
+/// Rows get this fraction of the panels' work in advance, so that one dear row does not decide.
 const HEAD_START: usize = 32;
 /// The budget is asked after this many products, and after this many rows.
 const POLLED_WORK: usize = 1024;
@@ -33,23 +34,30 @@ struct Pace {
     panel_work: usize,
     lanes: usize,
     targets: usize,
+    /// How many vectors the panels would probably reduce.
+    expected_vectors: usize,
 }
 
 impl Pace {
-    fn new(matrix: &Matrix, sizes: Sizes, may_mix: bool) -> Self {
+    fn new(matrix: &Matrix, sizes: Sizes, may_mix: bool, expected_rank: usize) -> Self {
         let targets = matrix.target_count();
         let lanes = sizes.lanes_for(targets);
         let loaded = if may_mix { Matrix::size(&matrix.targets) } else { 0 };
         let echelon = lanes * (matrix.columns - matrix.pivots);
-        let lane_work = Matrix::size(&matrix.reducers) + loaded + PANEL_VISIT_COST * matrix.columns + echelon;
+        let lane_work = Matrix::size(&matrix.reducers)
+            + loaded
+            + PANEL_VISIT_COST * matrix.columns
+            + PANEL_BAND_COST * matrix.reducers.len()
+            + echelon;
         let panel_work = lane_work * lanes / sizes.lane_gain + PANEL_SETUP_COST * lanes * sizes.min_lanes;
-        Self { panel_work, lanes, targets }
+        Self { panel_work, lanes, targets, expected_vectors: if may_mix { expected_rank } else { targets } }
     }
 
     /// The share of the panels' work that `done` targets stand for, when panels would have reduced `vectors`.
     fn limit(&self, vectors: usize, done: usize) -> usize {
         let panels = (vectors + 1) as f64 / self.lanes as f64 + done as f64 / self.targets as f64;
-        self.panel_work / HEAD_START + (self.panel_work as f64 * panels) as usize
+        let head_start = (1.0 + self.expected_vectors as f64 / self.lanes as f64) / HEAD_START as f64;
+        (self.panel_work as f64 * (panels + head_start)) as usize
     }
 }
 
@@ -86,14 +94,18 @@ pub(super) fn eliminate<K: Kernel + ?Sized>(
     blocks: &[Block<K::Word>],
     goal: Goal,
     may_mix: bool,
+    expected_rank: usize,
     budget: &Budget,
 ) -> Result<Option<Reduced<K::Word>>> {
     let width = kernel.sizes().width;
     budget.reserve(matrix.columns * (width * size_of::<K::Word>() + size_of::<Rule>() + 1))?;
     let values = vec![kernel.zero(); matrix.columns * width];
     let row = WorkingRow { kernel, values, touched: BitQueue::new(matrix.columns), work: 0 };
-    Elimination { matrix, blocks, budget, rules: reducers_by_column(matrix), chunks: Vec::new(), row }
-        .run(goal, may_mix)
+    Elimination { matrix, blocks, budget, rules: reducers_by_column(matrix), chunks: Vec::new(), row }.run(
+        goal,
+        may_mix,
+        expected_rank,
+    )
 }
 
 fn reducers_by_column(matrix: &Matrix) -> Vec<Rule> {
@@ -107,9 +119,9 @@ fn reducers_by_column(matrix: &Matrix) -> Vec<Rule> {
 }
 
 impl<K: Kernel + ?Sized> Elimination<'_, K> {
-    fn run(mut self, goal: Goal, may_mix: bool) -> Result<Option<Reduced<K::Word>>> {
+    fn run(mut self, goal: Goal, may_mix: bool, expected_rank: usize) -> Result<Option<Reduced<K::Word>>> {
         let kernel = self.row.kernel;
-        let pace = Pace::new(self.matrix, kernel.sizes(), may_mix);
+        let pace = Pace::new(self.matrix, kernel.sizes(), may_mix, expected_rank);
         let mut minus_one = kernel.one().to_vec();
         kernel.negate(&mut minus_one);
         let mut targets = self.matrix.ascending_targets();

@@ -5,9 +5,17 @@ use crate::circuit::{Atom, Form, Gate, are_proportional};
 use crate::field::{Domain, divide};
 
 /// The two values of a variable.
-pub(super) type Bit<E> = [E; 2];
+pub(crate) type Bit<E> = [E; 2];
 
 impl<D: Domain> Simplifier<'_, D> {
+    pub fn bit(&self, variable: u32) -> Option<&Bit<D::Element>> {
+        self.bits[variable as usize].as_deref()
+    }
+
+    pub fn all_bits(&self) -> Vec<Option<Bit<D::Element>>> {
+        self.bits.iter().map(|bit| bit.as_deref().cloned()).collect()
+    }
+
     /// Keeps an equation which says that something has two values. Any other is given back.
     pub(super) fn look_for_bit(&mut self, index: u32, equation: Form<D::Element>) -> Option<Form<D::Element>> {
         let field = self.field;

@@ -12,14 +12,14 @@
 mod bits;
 mod cases;
 mod linear;
-mod sums;
+pub(super) mod sums;
 
 pub(crate) use cases::Case;
 
-use crate::circuit::{Atom, ByAtom, Circuit, Form, Gate, Simplest, are_proportional, check_height};
+use crate::circuit::{Atom, ByAtom, Circuit, Form, Gate, Simplest, Values, are_proportional, check_height};
 use crate::control::{Budget, Result};
 use crate::field::{Domain, Finite, divide};
-use bits::Bit;
+pub(crate) use bits::Bit;
 use std::collections::{HashMap, VecDeque};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
@@ -70,7 +70,19 @@ pub(crate) struct Simplifier<'a, D: Domain> {
     known_equations: HashMap<u64, u32>,
     bits: Vec<Option<Box<Bit<D::Element>>>>,
     sums: Option<Rc<BitSums<D>>>,
+    /// Equations that were seen to have only one variable, which is no bit.
+    in_one_variable: Vec<u32>,
     is_inconsistent: bool,
+}
+
+impl<E: Clone + PartialEq> Simplified<E> {
+    /// Gives the variables that no longer occur their values.
+    pub fn complete<D: Domain<Element = E>>(&self, values: &mut Values<D>, point: &mut [E]) -> Result<()> {
+        for (variable, form) in self.substitutions.iter().rev() {
+            point[*variable as usize] = values.of(form, point)?;
+        }
+        Ok(())
+    }
 }
 
 impl<'a, D: Domain> Simplifier<'a, D> {
@@ -90,6 +102,7 @@ impl<'a, D: Domain> Simplifier<'a, D> {
             known_equations: HashMap::new(),
             bits: vec![None; circuit.variables],
             sums: BitSums::new(field).map(Rc::new),
+            in_one_variable: Vec::new(),
             is_inconsistent: false,
         };
         for gate in circuit.gates {
@@ -109,6 +122,20 @@ impl<'a, D: Domain> Simplifier<'a, D> {
             self.push_equation(equation);
         }
         self.propagate()
+    }
+
+    pub fn is_inconsistent(&self) -> bool {
+        self.is_inconsistent
+    }
+
+    /// Adds an equation which says that a form is not zero.
+    pub fn assume_nonzero(&mut self, form: Form<D::Element>) -> Result<()> {
+        let inverse = Form::variable(self.field, self.push_variable());
+        let product = self.push_gate(Gate::Product([inverse, self.resolved(form)]));
+        self.assume(vec![Form {
+            constant: self.field.integer(-1),
+            ..Form::term(self.field, product, self.field.one_element())
+        }])
     }
 
     pub fn has_bits(&self) -> bool {
@@ -343,6 +370,9 @@ impl<'a, D: Domain> Simplifier<'a, D> {
             return self.set_equation(index, self.resolved(equation.plus(field, other, &factor)));
         }
         self.known_equations.insert(hasher.finish(), index);
+        if self.only_variable(&equation).is_some() {
+            self.in_one_variable.push(index);
+        }
         self.equations[index as usize].content = Some(equation);
     }
 

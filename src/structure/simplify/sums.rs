@@ -54,6 +54,20 @@ impl<D: Domain> BitSums<D> {
         candidates.min_by_key(|(weights, _)| total(weights)).expect("there are three")
     }
 
+    /// Whether it is seen that no two choices of the nonzero `weights` have one sum.
+    pub fn is_injective(&self, weights: &[D::Element]) -> bool {
+        let mut sizes: Vec<UBig> = self.integer_weights(weights).0.iter().map(UnsignedAbs::unsigned_abs).collect();
+        sizes.sort_unstable();
+        let mut reach = UBig::ZERO;
+        for size in sizes {
+            if size <= reach {
+                return false;
+            }
+            reach += size;
+        }
+        reach < self.finite.prime
+    }
+
     /// All choices of nonzero `weights` that add up to `target`, if they are at most `most` and quickly found.
     pub fn solutions(&self, weights: &[D::Element], target: &D::Element, most: usize) -> Option<Vec<Vec<bool>>> {
         let (weights, scale) = self.integer_weights(weights);

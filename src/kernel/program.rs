@@ -1,0 +1,144 @@
+//! A flat program of sums of products, run modulo several primes at once: one in each lane.
+//!
+//! Residues are in Montgomery's form with the radix 2^32, and primes are below 2^30.
+
+use super::{Isa, word};
+
+pub(crate) const LANES: usize = 8;
+/// A sum is kept below 2p·2^32. This many products add less than that again, so it stays below 2^64.
+const PRODUCTS_PER_FOLD: usize = 8;
+const PRIME_BITS: u32 = 30;
+
+type Lanes = [u32; LANES];
+
+/// Each writes the next register.
+#[derive(Clone, Copy)]
+pub(crate) enum Instruction {
+    /// The next of the inputs.
+    Input,
+    Constant(i64),
+    /// Of the next so many products.
+    Sum(u32),
+    /// Of this register.
+    Inverse(u32),
+}
+
+#[derive(Default)]
+pub(crate) struct Program {
+    pub instructions: Vec<Instruction>,
+    /// The registers of two factors.
+    pub products: Vec<[u32; 2]>,
+    pub outputs: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Moduli {
+    primes: Lanes,
+    /// −1/p modulo 2^32.
+    inverses: Lanes,
+}
+
+impl Moduli {
+    /// Takes `times`·p·2^32 from each sum that has so much. Only the high halves change.
+    #[inline(always)]
+    fn fold(self, sums: &mut [u64; LANES], times: u64) {
+        for (sum, prime) in sums.iter_mut().zip(self.primes) {
+            let lower = sum.wrapping_sub((times * u64::from(prime)) << 32);
+            *sum = if (lower as i64) < 0 { *sum } else { lower };
+        }
+    }
+
+    /// For sums below 2p·2^32.
+    #[inline(always)]
+    fn reduce(self, mut sums: [u64; LANES]) -> Lanes {
+        self.fold(&mut sums, 1);
+        let mut result = [0; LANES];
+        for lane in 0..LANES {
+            let multiple = (sums[lane] as u32).wrapping_mul(self.inverses[lane]);
+            let value = ((sums[lane] + u64::from(multiple) * u64::from(self.primes[lane])) >> 32) as u32;
+            result[lane] = value.min(value.wrapping_sub(self.primes[lane]));
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: &Lanes, b: &Lanes) -> Lanes {
+        let mut sums = [0; LANES];
+        add_product(&mut sums, a, b);
+        self.reduce(sums)
+    }
+
+    /// By Fermat's theorem, so zero stays zero.
+    #[inline(always)]
+    fn invert(self, a: &Lanes, one: Lanes) -> Lanes {
+        let mut result = one;
+        let mut square = *a;
+        for bit in 0..PRIME_BITS {
+            let product = self.multiply(&result, &square);
+            for lane in 0..LANES {
+                result[lane] = if (self.primes[lane] - 2) >> bit & 1 == 1 { product[lane] } else { result[lane] };
+            }
+            square = self.multiply(&square, &square);
+        }
+        result
+    }
+}
+
+#[inline(always)]
+fn add_product(sums: &mut [u64; LANES], a: &Lanes, b: &Lanes) {
+    for lane in 0..LANES {
+        sums[lane] += u64::from(a[lane]) * u64::from(b[lane]);
+    }
+}
+
+impl Program {
+    /// The outputs, and for each lane whether it has divided by zero.
+    pub fn run(&self, primes: Lanes, inputs: &[Lanes], isa: Isa) -> (Vec<Lanes>, [bool; LANES]) {
+        assert!(primes.iter().all(|prime| prime >> PRIME_BITS == 0));
+        let moduli = Moduli { primes, inverses: primes.map(|prime| word::negated_inverse(prime.into()) as u32) };
+        let radix_squared = primes.map(|prime| word::power(2, 64, prime.into()) as u32);
+        isa.vectorize(
+            #[inline(always)]
+            move || {
+                let one = moduli.multiply(&radix_squared, &[1; LANES]);
+                let mut registers: Vec<Lanes> = Vec::with_capacity(self.instructions.len());
+                let mut has_failed = [false; LANES];
+                let mut inputs = inputs.iter();
+                let mut products = &self.products[..];
+                for &instruction in &self.instructions {
+                    let value = match instruction {
+                        Instruction::Input => {
+                            moduli.multiply(inputs.next().expect("each input is given"), &radix_squared)
+                        }
+                        Instruction::Constant(value) => {
+                            moduli.multiply(&primes.map(|prime| value.rem_euclid(prime.into()) as u32), &radix_squared)
+                        }
+                        Instruction::Sum(count) => {
+                            let mut sums = [0; LANES];
+                            let own = products.split_off(..count as usize).expect("each product is listed");
+                            for products in own.chunks(PRODUCTS_PER_FOLD) {
+                                for &[a, b] in products {
+                                    add_product(&mut sums, &registers[a as usize], &registers[b as usize]);
+                                }
+                                moduli.fold(&mut sums, 2);
+                            }
+                            moduli.reduce(sums)
+                        }
+                        Instruction::Inverse(register) => {
+                            for (has_failed, &value) in has_failed.iter_mut().zip(&registers[register as usize]) {
+                                *has_failed |= value == 0;
+                            }
+                            moduli.invert(&registers[register as usize], one)
+                        }
+                    };
+                    registers.push(value);
+                }
+                let mut outputs = Vec::with_capacity(self.outputs.len());
+                for &register in &self.outputs {
+                    outputs.push(moduli.multiply(&registers[register as usize], &[1; LANES]));
+                }
+                (outputs, has_failed)
+            },
+        )
+    }
+}
