@@ -1,37 +1,28 @@
-//! Is a circuit's output determined by its input? Take two copies with one input, and ask that their outputs differ.
+//! Is a circuit's output determined by its input?
 //!
 //! The circuit is to give 1 for the input 0, and 0 otherwise. Its first version forgets one constraint.
 
 use ark_bn254::Fr;
-use escalier::prelude::*;
-use escalier::{Polynomial, Search};
+use escalier::{System, Verdict};
 
-type R = Ring<Fr, DegRevLex, 6>;
-
-fn is_zero(input: &Polynomial<R>, hint: &Polynomial<R>, output: &Polynomial<R>, repaired: bool) -> Vec<Polynomial<R>> {
-    std::iter::once(input * hint + output - 1).chain(repaired.then(|| input * output)).collect()
-}
+const INPUT: usize = 0;
+const OUTPUT: usize = 1;
 
 fn main() -> escalier::Result<()> {
-    let ring = R::new(["gap", "hint", "hint2", "out", "out2", "input"]);
-    let [gap, hint, hint2, out, out2, input] = ring.variables();
-    let ambiguity = |repaired: bool| {
-        let differ = vec![(&out - &out2) * &gap - 1];
-        ring.ideal([is_zero(&input, &hint, &out, repaired), is_zero(&input, &hint2, &out2, repaired), differ].concat())
+    let mut circuit = System::<Fr>::new();
+    let [input, output, hint] = ["input", "output", "hint"].map(|name| circuit.variable(name));
+    circuit.require_zero(&input * hint + &output - 1);
+
+    let Verdict::NotDetermined { points: [first, second], .. } = circuit.determined(&[INPUT], &[OUTPUT])? else {
+        panic!("the flaw was not found")
     };
+    println!("The input {} allows the outputs {} and {}.", first[INPUT], first[OUTPUT], second[OUTPUT]);
+    assert!(first[INPUT] == second[INPUT] && first[OUTPUT] != second[OUTPUT]);
 
-    let Search::Found(witness) = ambiguity(false).find_point()? else { panic!("the flaw was not found") };
-    println!("Under-constrained: the input {} allows the outputs {} and {}.", witness[5], witness[3], witness[4]);
-    assert_ne!(witness[3], witness[4]);
-
-    let repaired = ambiguity(true);
-    let proof = repaired.certificate()?.expect("the repaired circuit is sound");
-    println!("Repaired, two outputs would make this sum 0, but it is 1:");
-    let mut sum = ring.zero();
-    for (cofactor, constraint) in proof.cofactors().iter().zip(repaired.generators()) {
-        println!("  ({cofactor}) · ({constraint})");
-        sum += cofactor * constraint;
-    }
-    assert_eq!(sum, ring.one());
+    circuit.require_zero(input * output);
+    let Verdict::Determined { rules, .. } = circuit.determined(&[INPUT], &[OUTPUT])? else {
+        panic!("the repaired circuit is sound")
+    };
+    println!("Repaired, the output is determined, by the rule `{}`.", rules[0]);
     Ok(())
 }

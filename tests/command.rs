@@ -236,3 +236,16 @@ fn a_closed_pipe_is_no_failure() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn determined_gives_a_verdict_and_its_grounds() {
+    let square = "x,y\n101\ny = x^2";
+    assert_eq!(answer("determined - --inputs x --outputs y", square), "determined\n");
+    let json: Value = serde_json::from_str(&answer("determined - --inputs x --outputs y --json", square)).unwrap();
+    assert_eq!((&json["determined"], &json["rules"]), (&json!(true), &json!({ "y": "linear" })));
+    let (status, output, messages) = run("determined - --inputs y --outputs x", square);
+    assert!(status == 0 && output.starts_with("not determined\n") && output.lines().count() == 3);
+    assert!(messages.contains("differ in x"), "{messages}");
+    assert_fails("determined - --inputs z --outputs x", square, 2, "`z`");
+    assert_fails("determined - --outputs x", square, 2, "--inputs");
+}

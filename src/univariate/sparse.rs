@@ -52,13 +52,14 @@ impl<D: Domain> UnivariateRing<D> {
         let Some(&(lowest, _)) = terms.first() else { return Ok(Roots::All) };
         let mut roots = if lowest > 0 { vec![self.field.zero_element()] } else { Vec::new() };
         let stride = terms.iter().fold(0, |stride, term| (term.0 - lowest).gcd(&stride));
-        if stride > 0 {
-            for (exponent, _) in &mut terms {
-                *exponent = (*exponent - lowest) / stride;
-            }
-            for power in self.roots(&self.to_dense(&terms)?)? {
-                roots.extend(self.nth_roots(&power, stride)?);
-            }
+        if stride == 0 {
+            return Ok(Roots::These(roots));
+        }
+        for (exponent, _) in &mut terms {
+            *exponent = (*exponent - lowest) / stride;
+        }
+        for power in self.roots(&self.to_dense(&terms)?)? {
+            roots.extend(self.nth_roots(&power, stride)?);
         }
         Ok(Roots::These(roots))
     }

@@ -2,6 +2,7 @@
 
 mod bases;
 mod bounds;
+mod circuits;
 mod custom;
 mod fields;
 mod ideals;

@@ -7,6 +7,9 @@ use crate::field::{Domain, divide};
 /// The two values of a variable.
 pub(crate) type Bit<E> = [E; 2];
 
+/// A linear form, and the two values that it can take.
+type TwoValued<E> = (Form<E>, Bit<E>);
+
 impl<D: Domain> Simplifier<'_, D> {
     pub fn bit(&self, variable: u32) -> Option<&Bit<D::Element>> {
         self.bits[variable as usize].as_deref()
@@ -38,7 +41,7 @@ impl<D: Domain> Simplifier<'_, D> {
     }
 
     /// A linear form and its two values, if the equation says no more than that, and no square root is needed.
-    fn two_values(&self, equation: &Form<D::Element>) -> Option<(Form<D::Element>, Bit<D::Element>)> {
+    fn two_values(&self, equation: &Form<D::Element>) -> Option<TwoValued<D::Element>> {
         let field = self.field;
         let (&(Atom::Gate(gate), ref scale), linear) = equation.terms.split_last()? else { return None };
         let [first, second] = match self.gate(gate)? {

@@ -180,7 +180,8 @@ mod tests {
         for prime in [3, 13, 31, 257, 65521].repeat(40) {
             let field = PrimeField::new(prime).unwrap();
             let scale = 1 + rng.below(prime - 1);
-            let weight = |power| field.product(&scale, &field.integer([1, -1, 1, 7][rng.below(4) as usize] << power));
+            let weight =
+                |power| field.product(&scale, &field.integer([1i64, -1, 1, 7][rng.below(4) as usize] << power));
             let weights: Vec<u64> = (0..6).rev().map(weight).collect();
             let sum =
                 |choices: &[bool]| weights.iter().zip(choices).map(|(w, &c)| w * u64::from(c)).sum::<u64>() % prime;
