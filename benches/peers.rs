@@ -1,6 +1,7 @@
 //! Times the command beside msolve and grobx, checks that the answers agree, and prints a table.
 //!
 //! `cargo bench --bench peers` runs a standard list, and `cargo bench --bench peers -- katsura:10:65521` others.
+//! An argument may also be a folder, for all the `.ms` files in it.
 //! `MSOLVE` names msolve's program and `GROBX_PYTHON` a Python that has grobx; the defaults are `msolve` and
 //! `python3`. A peer that is not installed is left out. All run on one thread.
 
@@ -9,7 +10,8 @@ use escalier::text::FieldVisitor;
 use escalier::{Budget, Domain, DynamicRing, PolynomialRing, SystemFile};
 use std::error::Error;
 use std::fs::{self, File};
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -74,9 +76,19 @@ impl FieldVisitor for Agreement<'_> {
     }
 }
 
+/// Races a generated system, or each file of a folder.
 fn race(name: &str, folder: &Path) -> Result<(), Box<dyn Error>> {
+    if Path::new(name).is_dir() {
+        let mut paths: Vec<PathBuf> = fs::read_dir(name)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "ms"));
+        paths.sort();
+        for path in paths {
+            race_file(&path.file_stem().unwrap_or_default().to_string_lossy(), &path, folder)?;
+        }
+        return Ok(());
+    }
     let [family, size, field] = name.splitn(3, ':').collect::<Vec<&str>>()[..] else {
-        return Err("give FAMILY:SIZE:FIELD".into());
+        return Err("give FAMILY:SIZE:FIELD, or a folder".into());
     };
     let input = folder.join("system.ms");
     fs::write(
@@ -85,20 +97,26 @@ fn race(name: &str, folder: &Path) -> Result<(), Box<dyn Error>> {
             .ok_or("no such system")?
             .1,
     )?;
+    race_file(&format!("{family}-{size}"), &input, folder)
+}
+
+fn race_file(name: &str, input: &Path, folder: &Path) -> Result<(), Box<dyn Error>> {
+    let text = fs::read_to_string(input)?;
+    let field = text.lines().nth(1).ok_or("the file has no field line")?.trim();
     let (seconds, basis) =
-        time(Command::new(ESCALIER).args(["gb", "--threads", "1"]).arg(&input), folder).ok_or("escalier failed")?;
+        time(Command::new(ESCALIER).args(["gb", "--threads", "1"]).arg(input), folder).ok_or("escalier failed")?;
     let (ours, prime) = (SystemFile::from_bytes(basis)?, field.parse::<u64>().ok());
 
     // Over a prime field msolve is at its fastest with these options, and prints only the leading monomials.
     let mode: &[&str] = if prime == Some(0) { &["-g", "2"] } else { &["-g", "1", "-l", "44"] };
     let msolve = prime
         .filter(|&prime| prime < 1 << 31)
-        .and_then(|_| time(peer("MSOLVE", "msolve").args(mode).args(["-t", "1", "-f"]).arg(&input), folder));
-    let grobx = prime.and_then(|_| time(peer("GROBX_PYTHON", "python3").args(["-c", GROBX]).arg(&input), folder));
+        .and_then(|_| time(peer("MSOLVE", "msolve").args(mode).args(["-t", "1", "-f"]).arg(input), folder));
+    let grobx = prime.and_then(|_| time(peer("GROBX_PYTHON", "python3").args(["-c", GROBX]).arg(input), folder));
     let grobx = grobx.and_then(|(_, output)| {
         output.split_once('\n').and_then(|(time, basis)| Some((time.parse().ok()?, basis.into())))
     });
-    let mut row = format!("| {family}-{size} | {field} | {seconds:.2} |");
+    let mut row = format!("| {name} | {field} | {seconds:.2} |");
     for (outcome, only_leads) in [(msolve, prime != Some(0)), (grobx, false)] {
         row += &match outcome {
             Some((_, theirs)) if !ours.visit(Agreement { ours: &ours, theirs: &theirs, only_leads })?? => {

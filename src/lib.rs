@@ -105,4 +105,5 @@ pub mod prelude {
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/fields.md")]
 #[doc = include_str!("../docs/permutations.md")]
+#[doc = include_str!("../docs/circuits.md")]
 struct Manual;

@@ -73,7 +73,7 @@ fn each_verb_answers() {
     assert_eq!(answer("solve -", CIRCLE), "4,3\n98,97\n");
     assert_eq!(answer("solve - --guess 1 --part 2/2", CIRCLE), "98,97\n");
     assert_eq!(answer("solve - --parametrize", CIRCLE), "t = y\n0 = t^2+t+89\nx = t+1\ny = t\n");
-    assert_eq!(answer("solve - --any", "x,y\n101\nx*y-2"), "2,1\n");
+    assert!(["2,1\n", "1,2\n"].contains(&&*answer("solve - --any", "x,y\n101\nx*y-2")));
     assert_eq!(answer("solve - --field-equations", "x,y\n2\nx*y+x"), "0,0\n0,1\n1,1\n");
     assert_eq!(answer("solve - --real --digits 2", "x\n0\nx^2-2"), "[-1.415, -1.414]\n[1.414, 1.415]\n");
     assert_eq!(answer("reduce - x^2 -x+y", CIRCLE), "y+13\n100\n");
@@ -123,7 +123,7 @@ fn bounds_stop_a_long_run_and_say_how_far_it_came() {
 #[test]
 fn models_are_planned_and_solved() {
     for (model, degree) in
-        [("mimc 4", 27), ("poseidon 2", 81), ("rescue 2", 729), ("griffin 2", 441), ("anemoi 3", 125)]
+        [("mimc 4", 81), ("poseidon 2", 81), ("rescue 2", 729), ("griffin 2", 441), ("anemoi 3", 125)]
     {
         let system = answer(&format!("generate {model} --field koalabear"), "");
         let plan = answer("info - --plan", &system);

@@ -17,8 +17,9 @@ use std::marker::PhantomData;
 /// the rationals it lifts bases modulo primes. [`Options::exact`] turns both off. In an order that is not graded,
 /// such as lex, a run that swells goes through a homogenised degrevlex basis; [`Ideal`](crate::Ideal) knows FGLM too.
 ///
-/// It is the fast way to a basis, not one fixed algorithm: if its first matrices are sparse, it hands over to
-/// [signatures](crate::SignatureBased). A [strategy](Options::strategy) keeps it to F4, and the
+/// It is the fast way to a basis, not one fixed algorithm: it takes turns with
+/// [signatures](crate::SignatureBased), whose turns are long on a sparse system, and the first to finish wins.
+/// A [strategy](Options::strategy) keeps it to F4, and the
 /// [plan](crate::Statistics::plan) tells what ran.
 ///
 /// ```

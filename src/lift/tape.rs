@@ -243,3 +243,36 @@ impl Compiled {
         (0..images.len()).map(result).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Budget;
+
+    /// A long sum, a shared partial sum, a constant and a division.
+    fn work<D: Domain>(field: &D, input: &Indexed<D::Element>) -> Indexed<D::Element> {
+        let values = &input.coefficients[0];
+        let squares = field.inner_product(values, values);
+        let shifted = field.sum(&squares, &field.integer(-7));
+        let inverse = field.reciprocal(&field.difference(&values[0], &values[1])).unwrap();
+        Indexed::univariate(field, 1, 0, vec![vec![squares, shifted, inverse]])
+    }
+
+    #[test]
+    fn a_tape_gives_at_other_primes_what_the_work_gives() {
+        let fields = [1073741789, 1073741783, 1073741741, 101].map(|prime| PrimeField::new(prime).unwrap());
+        // The leading two agree modulo 101.
+        let image = |field: &PrimeField| {
+            let values = (1..40).map(|k| -k).chain([-140]).map(|value| field.integer(value));
+            Indexed::univariate(field, 1, 0, vec![values.collect()])
+        };
+        let (taping, input) = TapingField::new(fields[0], &image(&fields[0]), 1000, Budget::new().for_side_run().1);
+        let compiled = taping.compile(&work(&taping, &input));
+        let images: Vec<_> = fields[1..].iter().map(|field| (field, image(field))).collect();
+        let expected = [1, 2].map(|index| Some(work(&fields[index], &image(&fields[index]))));
+        for kernel in KernelChoice::available() {
+            let results = compiled.run(&images, kernel);
+            assert!(results[..2] == expected && results[2].is_none());
+        }
+    }
+}

@@ -21,7 +21,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     Fastest,
-    /// The fastest route that needs no other algorithm than F4 and its hand-over to signatures.
+    /// The fastest route that needs no other algorithm than F4 and signatures, which take turns.
     F4,
     /// F4 in degrevlex, and then the walk.
     Walk,

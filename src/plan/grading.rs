@@ -80,3 +80,24 @@ pub(super) fn of_parametrization(system: &Supports, gone: usize) -> Option<Vec<u
     }
     Some(weights)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::Fp;
+    use crate::order::DegRevLex;
+    use crate::polynomial::{Indexed, PolynomialRing, Ring};
+
+    fn supports(text: &str) -> Supports {
+        let ring = Ring::<Fp<101>, DegRevLex, 3>::new(["x", "y", "z"]);
+        Indexed::new(&ring, &ring.parse_system(text).unwrap()).supports
+    }
+
+    #[test]
+    fn weights_are_found_only_where_they_exist() {
+        assert_eq!(of_input(&supports("x^3 - y^2, x*y - z")), Some(vec![2, 3, 5]));
+        assert_eq!(of_input(&supports("x*y - 1, z")), None);
+        assert_eq!(of_parametrization(&supports("y - x^2 - 1, z - x^5"), 1), Some(vec![1, 2, 5]));
+        assert_eq!(of_parametrization(&supports("y^2 - x, z - x^5"), 1), None);
+    }
+}

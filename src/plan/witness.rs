@@ -55,7 +55,12 @@ impl<D: Domain> Planner<'_, D> {
             let silent = self.session.silent();
             let planner = self.in_session(&silent);
             let work = SEARCH_WORK + SEARCH_READINGS * circuit.size() as f64;
-            found = Searcher::new(&planner).search(circuit, work)?;
+            let mut searcher = Searcher::new(&planner);
+            // People read the points of small systems, so random values come last.
+            if small.is_some() {
+                searcher.guess = Guess::One;
+            }
+            found = searcher.search(circuit, work)?;
         }
         match (found, small) {
             (Search::GaveUp, Some(small)) => self.find_point(&self.variety_of(&small)?),

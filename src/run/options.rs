@@ -14,7 +14,7 @@ pub enum Algorithm {
     /// The fastest route, such as F4 in degrevlex and then FGLM.
     #[default]
     Auto,
-    /// [`F4`](crate::F4), which may hand a sparse system over to signatures.
+    /// [`F4`](crate::F4), which takes turns with signatures.
     F4,
     /// [`Buchberger`](crate::Buchberger).
     Buchberger,

@@ -67,7 +67,9 @@ fn sizes_past_the_limits_are_refused() {
     let ring = modular(101, "degrevlex", "x,y");
     let ideal = ring.ideal(system(&ring, "x^100000 - 1, y^100000 - 1"));
     assert_eq!(ideal.hilbert_series().unwrap().degree(), 10_000_000_000u64.into());
-    assert!(matches!(ideal.solve(), Err(Error::Limit(_))));
+    assert_eq!(ideal.solve().unwrap().len(), 10_000);
+    let through_basis = ideal.clone().options(Options::new().algorithm(Algorithm::F4));
+    assert!(matches!(through_basis.solve(), Err(Error::Limit(_))));
     assert!(matches!(
         ideal.options(Options::new().algorithm(Algorithm::Macaulay)).groebner_basis(),
         Err(Error::Limit(_))

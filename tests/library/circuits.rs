@@ -53,11 +53,11 @@ fn verdicts_equal_trying_every_point_and_fewer_constraints_determine_no_more() {
     });
 }
 
-/// `n` is a sum of bits with these weights.
+/// `a`, which is the first variable, is a sum of bits with these weights.
 fn digits(weights: &[u64]) -> String {
     let sum: Vec<String> = weights.iter().zip(0..).map(|(weight, index)| format!("{weight}*b{index}")).collect();
     let bits: String = (0..weights.len()).map(|index| format!(", b{index}*(b{index} - 1)")).collect();
-    format!("n = {}{bits}", sum.join("+"))
+    format!("a = {}{bits}", sum.join("+"))
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn a_vanishing_coefficient_frees_an_output() {
         panic!("y is free where x is 77")
     };
     assert_eq!((points[0][0], differing), (77, vec![1]));
-    assert_eq!(is_determined(&modulo(prime, "x*hint + out = 1, x*out"), &[0], &[2]), Some(true));
+    assert_eq!(is_determined(&modulo(prime, "x*y + z = 1, x*z"), &[0], &[2]), Some(true));
     assert!(matches!(modulo(prime, "x").determined(&[], &[1]), Err(Error::InvalidArgument(_))));
 }
 
@@ -148,8 +148,8 @@ fn a_damaged_r1cs_file_is_refused() {
     for length in "r1cs".len() + 1..whole.len() {
         assert!(read(&whole[..length]).is_err(), "{length}");
     }
-    // The version, a count of terms, a wire, a coefficient, the wires and the constraints.
-    for place in [4, 24, 28, 32, 96, 120] {
+    // The sections, a count of terms, a wire, a coefficient, the wires and the constraints.
+    for place in [8, 24, 28, 32, 96, 120] {
         let mut damaged = whole.clone();
         damaged[place..place + 4].fill(0xff);
         assert!(matches!(read(&damaged), Err(Error::InvalidArgument(_) | Error::Limit(_))), "{place}");

@@ -108,3 +108,39 @@ fn cofactors_multiply_out_and_cores_are_inconsistent() {
         );
     });
 }
+
+#[test]
+fn high_powers_have_the_normal_forms_of_repeated_products() {
+    let ring = modular(65521, "degrevlex", "x,y");
+    let basis = ring.ideal(system(&ring, "x^2 + 3y^2 - x*y - 7, 2x^2 + x*y + y - 5")).groebner_basis().unwrap();
+    let mut expected = ring.parse("y^3").unwrap();
+    for _ in 0..2000 {
+        expected = basis.normal_form(&(expected * ring.variable(0))).unwrap();
+    }
+    assert_eq!(basis.normal_form(&ring.parse("x^2000*y^3 + 1").unwrap()).unwrap(), expected + 1);
+}
+
+fn eliminates_as_lex_does<D: escalier::Domain>(field: D, rng: &mut Rng) {
+    let ring = ring_over(field.clone(), "degrevlex", "x,y,z");
+    let lex = ring_over(field, "lex", "x,y,z");
+    // One is monic in x, so the resultant is tried, and a square makes it fail.
+    let monic = ring.variable(0).pow(2) + random_polynomial(&ring, rng, 3, 1) * ring.variable(1);
+    let other = random_polynomial(&ring, rng, 3, 2).pow(pick(rng, &[1, 1, 2]));
+    let moved = [monic.to_ring(&lex).unwrap(), other.to_ring(&lex).unwrap()];
+    let plain = escalier::Options::new().algorithm(escalier::Algorithm::Buchberger);
+    let basis = lex.ideal(moved).options(plain).groebner_basis().unwrap();
+    let without_x = basis.polynomials().iter().filter(|f| !f.to_string().contains('x'));
+    let expected = ring.ideal(without_x.map(|f| f.to_ring(&ring).unwrap())).groebner_basis().unwrap();
+    assert_eq!(ring.ideal([monic, other]).eliminate(&[0]).unwrap().groebner_basis().unwrap(), expected);
+}
+
+#[test]
+fn elimination_from_two_equations_agrees_with_lex() {
+    for_seeds(150, |seed| {
+        let rng = &mut Rng::new(seed);
+        match pick(rng, &[0, 3, 101, 2130706433]) {
+            0 => eliminates_as_lex_does(Rational::from(0), rng),
+            prime => eliminates_as_lex_does(escalier::field::PrimeField::new(prime).unwrap(), rng),
+        }
+    });
+}

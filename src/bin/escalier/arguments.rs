@@ -301,7 +301,7 @@ pub enum Picture {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Algorithm {
-    /// The fast way to a basis: it hands a sparse system over to signatures
+    /// The fast way to a basis: it takes turns with signatures
     F4,
     /// One S-polynomial at a time
     Buchberger,
