@@ -25,7 +25,7 @@ pub(super) fn choose(input: &Input, task: Task, session: &Session) -> Result<(En
         let mut signatures = signature::Run::new(input, true, session);
         let mut credit = Credit::new(input.system.supports.len() <= input.system.supports.variables);
         while !signatures.is_stuck()
-            && f4.complete(&mut |round| credit.earn(round, &signatures.effort))? == Outcome::Paused
+            && f4.advance(&mut |round| credit.earn(round, &signatures.effort))? == Outcome::Paused
         {
             let was_promising = is_promising(&signatures.effort);
             let pauses = |effort: &Effort| cost(effort) > credit.total || (was_promising && !is_promising(effort));

@@ -132,8 +132,6 @@ impl<D: Domain> Planner<'_, D> {
         if circuit.variables > MAX_VARIABLES {
             return Ok(None);
         }
-        // A product of terms takes about as long as this many entries.
-        const ENTRIES_PER_PRODUCT: f64 = 4.0;
         let Some(system) = self.expanded(circuit, entries / ENTRIES_PER_PRODUCT)? else { return Ok(None) };
         let order = &ErasedOrder::DEGREVLEX;
         let limits = Limits { entries: entries as usize, degree: self.session.budget().degree_limit() };

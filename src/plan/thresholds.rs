@@ -23,8 +23,8 @@ pub const USUAL_SHARE: f64 = 1.0 / 64.0;
 /// skip most such rows, and keep the multiples of the others.
 pub const REDUCERS_PER_TARGET: usize = 64;
 pub const DEEP_ROUND_SHARE: f64 = 2.0;
-/// The share from the first round on that has many new rows from short reducers, as on noon: each panel sweeps a matrix of which a
-/// row needs very little.
+/// The share from the first round on that has many new rows from short reducers, as on noon: each panel sweeps a
+/// matrix of which a row needs very little.
 pub const FRUITFUL_SHARE: f64 = 64.0;
 /// The mean entries of such a row. Below, as for binomials, F4's rows are cheap too. Above, panels pay.
 pub const SPARSE_ROW_ENTRIES: Range<usize> = 4..32;
@@ -143,7 +143,9 @@ pub const FORECAST_FREE: usize = 16;
 pub const TRIED_COST: f64 = (1 << 24) as f64;
 pub const TRIAL_SHARE: f64 = 1.0 / 32.0;
 pub const OVERDETERMINED_TRIAL_SHARE: f64 = 1.0 / 2.0;
-/// The entries of such a trial, at most; and before a refusal, which must be quick.
+/// In a trial, expanding a product of terms takes about as long as this many matrix entries.
+pub const ENTRIES_PER_PRODUCT: f64 = 4.0;
+/// The entries of a trial, at most; and before a refusal, which must be quick.
 pub const MAX_TRIAL_ENTRIES: f64 = (1 << 23) as f64;
 pub const QUICK_TRIAL_ENTRIES: f64 = (1 << 19) as f64;
 /// The terms that back substitution evaluates in dead ends, as in Boolean systems, before F4 takes over.

@@ -1,6 +1,6 @@
 //! F4 (Faugère, 1999), which reduces many S-polynomials at once as the rows of a matrix.
 //!
-//! [`Run::complete`] is the main loop, and each of its steps has a file. They see only monomials: the coefficients
+//! [`Run::rounds`] is the main loop, and each of its steps has a file. They see only monomials: the coefficients
 //! stay in an [`Eliminator`](crate::linear::elimination::Eliminator), which sees only columns.
 
 mod assemble;
@@ -112,7 +112,7 @@ impl<'a> Run<'a> {
     }
 
     /// Runs rounds until no pair is left, or `pauses` says so after one of them.
-    pub fn complete(&mut self, pauses: &mut dyn FnMut(&RoundFacts) -> bool) -> Result<Outcome> {
+    pub fn advance(&mut self, pauses: &mut dyn FnMut(&RoundFacts) -> bool) -> Result<Outcome> {
         if self.is_abandoned {
             return Ok(Outcome::TooLarge);
         }
@@ -154,7 +154,7 @@ impl<'a> Run<'a> {
 
     /// Runs to the end, unless that is past the limits.
     pub fn within_limits(mut self) -> Result<Option<Finished>> {
-        match self.complete(&mut |_| false)? {
+        match self.advance(&mut |_| false)? {
             Outcome::Complete => self.finish(),
             Outcome::Paused | Outcome::TooLarge => Ok(None),
         }

@@ -34,8 +34,8 @@ struct Pace {
     panel_work: usize,
     lanes: usize,
     targets: usize,
-    /// How many vectors the panels would probably reduce.
-    expected_vectors: usize,
+    /// The work that rows get in advance.
+    head_start: f64,
 }
 
 impl Pace {
@@ -50,14 +50,16 @@ impl Pace {
             + PANEL_BAND_COST * matrix.reducers.len()
             + echelon;
         let panel_work = lane_work * lanes / sizes.lane_gain + PANEL_SETUP_COST * lanes * sizes.min_lanes;
-        Self { panel_work, lanes, targets, expected_vectors: if may_mix { expected_rank } else { targets } }
+        // A dear row is one that reaches many reducers, so only those count for the later panels.
+        let vectors = if may_mix { expected_rank.min(matrix.columns - matrix.pivots) } else { targets };
+        let later_work = (lane_work - loaded) as f64 * vectors as f64 / sizes.lane_gain as f64;
+        Self { panel_work, lanes, targets, head_start: (panel_work as f64 + later_work) / HEAD_START as f64 }
     }
 
     /// The share of the panels' work that `done` targets stand for, when panels would have reduced `vectors`.
     fn limit(&self, vectors: usize, done: usize) -> usize {
         let panels = (vectors + 1) as f64 / self.lanes as f64 + done as f64 / self.targets as f64;
-        let head_start = (1.0 + self.expected_vectors as f64 / self.lanes as f64) / HEAD_START as f64;
-        (self.panel_work as f64 * (panels + head_start)) as usize
+        (self.panel_work as f64 * panels + self.head_start) as usize
     }
 }
 
