@@ -127,8 +127,7 @@ fn eliminates_as_lex_does<D: escalier::Domain>(field: D, rng: &mut Rng) {
     let monic = ring.variable(0).pow(2) + random_polynomial(&ring, rng, 3, 1) * ring.variable(1);
     let other = random_polynomial(&ring, rng, 3, 2).pow(pick(rng, &[1, 1, 2]));
     let moved = [monic.to_ring(&lex).unwrap(), other.to_ring(&lex).unwrap()];
-    let plain = escalier::Options::new().algorithm(escalier::Algorithm::Buchberger);
-    let basis = lex.ideal(moved).options(plain).groebner_basis().unwrap();
+    let basis = lex.ideal(moved).groebner_basis().unwrap();
     let without_x = basis.polynomials().iter().filter(|f| !f.to_string().contains('x'));
     let expected = ring.ideal(without_x.map(|f| f.to_ring(&ring).unwrap())).groebner_basis().unwrap();
     assert_eq!(ring.ideal([monic, other]).eliminate(&[0]).unwrap().groebner_basis().unwrap(), expected);
