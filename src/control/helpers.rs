@@ -133,7 +133,8 @@ mod tests {
 
     #[test]
     fn a_caller_does_not_wait_for_a_busy_helper() {
-        let (busy, release) = (Barrier::new(3), Barrier::new(3));
+        let busy = Barrier::new(3);
+        let release = Barrier::new(3);
         let block = || {
             busy.wait();
             release.wait();
@@ -150,7 +151,8 @@ mod tests {
 
     #[test]
     fn a_panic_of_a_helper_reaches_the_caller() {
-        let (caller, both) = (thread::current().id(), Barrier::new(2));
+        let caller = thread::current().id();
+        let both = Barrier::new(2);
         let work = || {
             both.wait();
             assert_eq!(thread::current().id(), caller);

@@ -64,7 +64,8 @@ mod tests {
     fn numbers_come_out_as_from_an_ordered_set() {
         let mut rng = Rng::new(3);
         for bound in [1, 64, 4096, 4097, 100_000] {
-            let (mut numbers, mut expected) = (super::BitQueue::new(bound), BTreeSet::new());
+            let mut numbers = super::BitQueue::new(bound);
+            let mut expected = BTreeSet::new();
             for _ in 0..500 {
                 let added: Vec<_> = (0..rng.below(8)).map(|_| rng.below(bound as u64) as u32).collect();
                 numbers.extend(added.iter().copied());

@@ -18,7 +18,8 @@ fn exercise<D: Domain, K: Kernel + ?Sized>(
     let columns: Vec<u32> = (0..21).map(|j| j * 5 % 23).collect();
     let mut words =
         |count: usize| codec.encode(&(0..count).map(|_| draw()).collect::<Vec<_>>()).into_words::<K::Word>();
-    let (width, stride) = (kernel.sizes().width, kernel.sizes().stride(lanes));
+    let width = kernel.sizes().width;
+    let stride = kernel.sizes().stride(lanes);
     let mut sums = vec![kernel.empty_sum(); 23 * stride];
     for _ in 0..3 {
         let matrix: Vec<_> = (0..rows).map(|_| words(columns.len())).collect();
@@ -54,7 +55,8 @@ fn agree<D: Domain>(field: D) {
         let generic = Arc::new(GenericKernel::new(&field));
         let sizes = kernel.sizes();
         // The largest residue in the kernel's own form, whatever it stands for.
-        let (mut rng, mut many) = (Rng::new(1), vec![0; 64 * sizes.width]);
+        let mut rng = Rng::new(1);
+        let mut many = vec![0; 64 * sizes.width];
         kernel.randomize(&mut rng, &mut many);
         let largest = many.chunks(sizes.width).max_by(|a, b| a.iter().rev().cmp(b.iter().rev())).unwrap();
         let extremes = [

@@ -38,6 +38,7 @@ impl<D: Domain> Planner<'_, D> {
     ) -> Result<Finding<D::Element>> {
         let field = self.field;
         let finite = require_finite(field, "asking whether inputs determine outputs")?;
+        // This keeps the rest from being compiled for fields that are never finite.
         if const { !may_be_finite::<D>() } {
             unreachable!("the field is finite");
         }

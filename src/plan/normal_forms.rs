@@ -15,14 +15,13 @@ type Sparse<E> = Vec<(Vec<u32>, E)>;
 impl<D: Domain> Planner<'_, D> {
     pub fn normal_forms(&self, basis: &ReducedBasis<D>, targets: &Indexed<D::Element>) -> Result<Indexed<D::Element>> {
         let highest = targets.supports.monomials().map(Exponents::degree).max().unwrap_or(0);
-        let high =
-            || HIGH_POWER.max(HIGH_POWER_PER_LEAD * basis.supports().leads().map(Exponents::degree).max().unwrap_or(0));
+        if highest < HIGH_POWER {
+            return basis.normal_forms(targets, self.session);
+        }
+        let highest_lead = basis.supports().leads().map(Exponents::degree).max().unwrap_or(0);
         // Each power costs as much as several degrees do, so a dense polynomial is no case for it.
-        let high = if highest < HIGH_POWER {
-            u64::MAX
-        } else {
-            high().max(HIGH_POWER_PER_LEAD * targets.supports.term_count() as u64)
-        };
+        let terms = targets.supports.term_count() as u64;
+        let high = HIGH_POWER.max(HIGH_POWER_PER_LEAD * highest_lead.max(terms));
         if highest < high {
             return basis.normal_forms(targets, self.session);
         }

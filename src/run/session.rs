@@ -91,7 +91,7 @@ impl Session {
         self.options.thread_count()
     }
 
-    /// The polynomials in one variable, under this session's options.
+    /// The polynomials in one variable, with this call's budget, threads and kernel.
     pub fn univariate<D: Domain>(&self, field: &D) -> UnivariateRing<D> {
         let ring = UnivariateRing::new(field.clone()).budget(self.budget().clone()).threads(self.threads());
         ring.for_call(self.options.kernel, self.root_progress())

@@ -166,7 +166,9 @@ mod tests {
     /// The callers fall back on FGLM, so a fault here would show only as slowness.
     #[test]
     fn the_terms_are_those_of_one_linear_form() {
-        let (field, size, rng) = (PrimeField::new(2147483647).unwrap(), 700, &mut Rng::new(1));
+        let field = PrimeField::new(2147483647).unwrap();
+        let size = 700;
+        let rng = &mut Rng::new(1);
         // Unit, sparse and dense columns, in a matrix that is cyclic for the first unit vector.
         let mut column = |j: u32| -> Vec<(u32, u64)> {
             let lower = (0..=j).step_by([usize::MAX, 9, 9, 1][j as usize % 4]).filter(|_| !j.is_multiple_of(4));
