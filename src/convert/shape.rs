@@ -85,6 +85,29 @@ impl<D: Domain> Algebra<'_, D> {
         Ok(None)
     }
 
+    /// Over a finite field, a guess at the shape of the radical, from one sequence and with no basis of the radical.
+    ///
+    /// At a multiple root of the minimal polynomial, the numerators' ratio is still the coordinate, provided that no
+    /// other linear form is nilpotent there to a higher order than `element`. The caller must check that on one image.
+    pub fn guess_radical_shape(&self, element: &Indexed<D::Element>) -> Result<Option<Shape<D::Element>>> {
+        if const { !may_be_finite::<D>() } {
+            return Ok(None);
+        }
+        let codec = Codec::new(self.field, self.session.options.kernel);
+        let Some(sequences) = self.sequences(&codec, element)? else { return Ok(None) };
+        let terms = sequences.of_form(0, 2 * self.degree(), self.session.budget())?;
+        let ring = self.univariate();
+        let recurrence = ring.recurrence(&codec.decode(&terms[0]))?;
+        let minimal = ring.square_free_part(&recurrence)?;
+        let numerator = |sequence: usize| {
+            ring.remainder(&self.numerator(&ring, &recurrence, codec.decode(&terms[sequence])), &minimal)
+        };
+        let Some(inverse) = ring.inverse_modulo(&numerator(0), &minimal)? else { return Ok(None) };
+        let modulus = Modulus::new(&ring, &minimal);
+        let coordinates = (1..terms.len()).map(|sequence| modulus.multiply(&numerator(sequence), &inverse)).collect();
+        Ok(Some(Shape { minimal, coordinates }))
+    }
+
     /// The sequences of 1 and of each variable, under multiplication by `element`.
     fn sequences(&self, codec: &Codec<D>, element: &Indexed<D::Element>) -> Result<Option<Box<dyn Sequences>>> {
         let session = self.session;
@@ -115,9 +138,10 @@ impl<D: Domain> Algebra<'_, D> {
         minimal: &[D::Element],
         mut terms: Vec<D::Element>,
     ) -> Vec<D::Element> {
-        terms.truncate(self.degree());
+        let degree = minimal.len() - 1;
+        terms.truncate(degree);
         terms.reverse();
-        ring.multiply(minimal, &terms).get(self.degree()..).unwrap_or_default().to_vec()
+        ring.multiply(minimal, &terms).get(degree..).unwrap_or_default().to_vec()
     }
 }
 

@@ -4,14 +4,14 @@
 
 use super::{Isa, word};
 
-pub(crate) const LANES: usize = 8;
+pub(crate) const LANES: usize = 16;
 /// A sum is kept below 2p·2^32. This many products add less than that again, so it stays below 2^64.
 const PRODUCTS_PER_FOLD: usize = 8;
 const PRIME_BITS: u32 = 30;
 
 type Lanes = [u32; LANES];
 
-/// Each writes the next register.
+/// Each gives a value for one register.
 #[derive(Clone, Copy)]
 pub(crate) enum Instruction {
     /// The next of the inputs.
@@ -25,7 +25,9 @@ pub(crate) enum Instruction {
 
 #[derive(Default)]
 pub(crate) struct Program {
-    pub instructions: Vec<Instruction>,
+    /// Each with the register that it writes.
+    pub instructions: Vec<(Instruction, u32)>,
+    pub registers: usize,
     /// The registers of two factors.
     pub products: Vec<[u32; 2]>,
     pub outputs: Vec<u32>,
@@ -92,6 +94,41 @@ fn add_product(sums: &mut [u64; LANES], a: &Lanes, b: &Lanes) {
 }
 
 impl Program {
+    /// Gives each value a register that is free again after its last use, so that they stay in the cache. Before,
+    /// each instruction must have the register of its own position.
+    pub fn share_registers(&mut self) {
+        const UNSEEN: u32 = u32::MAX;
+        let mut renamed = vec![UNSEEN; self.instructions.len()];
+        let mut free: Vec<u32> = Vec::new();
+        let mut count = 0;
+        // Going backwards, a value is first seen at its last use.
+        let mut rename = |register: &mut u32, free: &mut Vec<u32>| {
+            if renamed[*register as usize] == UNSEEN {
+                renamed[*register as usize] = free.pop().unwrap_or(count);
+                count = count.max(renamed[*register as usize] + 1);
+            }
+            *register = renamed[*register as usize];
+        };
+        for output in &mut self.outputs {
+            rename(output, &mut free);
+        }
+        let mut products = self.products.iter_mut().rev();
+        for (instruction, target) in self.instructions.iter_mut().rev() {
+            rename(target, &mut free);
+            free.push(*target);
+            match instruction {
+                Instruction::Inverse(register) => rename(register, &mut free),
+                Instruction::Sum(count) => {
+                    for factor in products.by_ref().take(*count as usize).flatten() {
+                        rename(factor, &mut free);
+                    }
+                }
+                Instruction::Input | Instruction::Constant(_) => {}
+            }
+        }
+        self.registers = count as usize;
+    }
+
     /// The outputs, and for each lane whether it has divided by zero.
     pub fn run(&self, primes: Lanes, inputs: &[Lanes], isa: Isa) -> (Vec<Lanes>, [bool; LANES]) {
         assert!(primes.iter().all(|prime| prime >> PRIME_BITS == 0));
@@ -101,11 +138,11 @@ impl Program {
             #[inline(always)]
             move || {
                 let one = moduli.multiply(&radix_squared, &[1; LANES]);
-                let mut registers: Vec<Lanes> = Vec::with_capacity(self.instructions.len());
+                let mut registers: Vec<Lanes> = vec![[0; LANES]; self.registers];
                 let mut has_failed = [false; LANES];
                 let mut inputs = inputs.iter();
                 let mut products = &self.products[..];
-                for &instruction in &self.instructions {
+                for &(instruction, target) in &self.instructions {
                     let value = match instruction {
                         Instruction::Input => {
                             moduli.multiply(inputs.next().expect("each input is given"), &radix_squared)
@@ -131,7 +168,7 @@ impl Program {
                             moduli.invert(&registers[register as usize], one)
                         }
                     };
-                    registers.push(value);
+                    registers[target as usize] = value;
                 }
                 let mut outputs = Vec::with_capacity(self.outputs.len());
                 for &register in &self.outputs {

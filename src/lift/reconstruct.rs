@@ -200,17 +200,24 @@ impl<'a> PrimeProduct<'a> {
 /// Moves the numerators to `fractions`, in lowest terms. One gcd with their product finds all that any of them
 /// shares with the denominator, and that part is usually short.
 fn lowest_terms(numerators: &mut Vec<IBig>, denominator: &UBig, fractions: &mut Vec<Rational>) {
+    // An integer, such as the leading 1, shares all of it, and so is kept out of the product.
+    let is_integer: Vec<bool> = numerators.iter().map(|numerator| (numerator % denominator).is_zero()).collect();
     let mut shared = denominator.clone();
     if denominator.bit_len() > SHORT_DENOMINATOR_BITS && !numerators.is_empty() {
         let ring = ConstDivisor::new(shared);
-        let product =
-            numerators.iter().fold(ring.reduce(1u8), |product, numerator| product * ring.reduce(numerator.clone()));
+        let mut product = ring.reduce(1u8);
+        for (numerator, _) in numerators.iter().zip(&is_integer).filter(|(_, is_integer)| !**is_integer) {
+            product *= ring.reduce(numerator.clone());
+        }
         shared = product.residue().gcd(denominator);
     }
-    fractions.extend(numerators.drain(..).map(|numerator| match (&shared).gcd(&numerator) {
-        common if common.is_one() => Rational { numerator, denominator: denominator.clone() },
-        common => Rational { numerator: numerator / &common, denominator: denominator / common },
-    }));
+    for (numerator, is_integer) in numerators.drain(..).zip(is_integer) {
+        let common = if is_integer { denominator.clone() } else { (&shared).gcd(&numerator) };
+        fractions.push(match common.is_one() {
+            true => Rational { numerator, denominator: denominator.clone() },
+            false => Rational { numerator: numerator / &common, denominator: denominator / common },
+        });
+    }
 }
 
 /// The fraction congruent to `value` at which Euclid's algorithm meets a quotient too large for chance (Monagan, 2004).

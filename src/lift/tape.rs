@@ -127,9 +127,10 @@ impl TapingField {
                 }
             };
             registers[index] = program.instructions.len() as u32;
-            program.instructions.push(instruction);
+            program.instructions.push((instruction, registers[index]));
         }
         program.outputs = outputs.iter().map(|&entry| registers[entry as usize]).collect();
+        program.share_registers();
         Compiled { program, supports: result.supports.clone() }
     }
 }

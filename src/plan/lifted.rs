@@ -1,7 +1,7 @@
 //! Over the rationals: the first prime chooses a recipe, the others follow it, and only what was asked for is lifted.
 
 use super::basis::Graded;
-use super::recipe::{Recipe, Start, Then};
+use super::recipe::{Multiplicities, Recipe, Start, Then};
 use super::thresholds::{HUGE_COEFFICIENT_BITS, TINY_RUN_ENTRIES};
 use super::way::{Described, InField, Way};
 use super::{Conversion, Method, Planner, Variety};
@@ -187,7 +187,14 @@ impl Way<Rational> for Lifted {
                 ));
             };
             lock(&chosen_form).clone_from(&form);
-            Ok((list, Recipe { then: Some((Then::Represent { form, is_radical }, outline)), ..recipe }))
+            let multiplicities = if is_radical {
+                Multiplicities::Absent
+            } else if planner.guess_representation(&variety.basis, &form)?.as_ref() == Some(&list) {
+                Multiplicities::BySequence
+            } else {
+                Multiplicities::ByRadical
+            };
+            Ok((list, Recipe { then: Some((Then::Represent { form, multiplicities }, outline)), ..recipe }))
         })?;
         let form = lock(&chosen_form);
         if !form.is_empty() {

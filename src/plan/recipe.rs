@@ -50,8 +50,17 @@ pub(super) enum Then {
     /// The list of a representation in this linear form.
     Represent {
         form: Vec<i64>,
-        is_radical: bool,
+        multiplicities: Multiplicities,
     },
+}
+
+/// How a representation gets rid of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Multiplicities {
+    Absent,
+    /// One sequence in the ring itself gives the radical's shape.
+    BySequence,
+    ByRadical,
 }
 
 impl Recipe {
@@ -61,7 +70,9 @@ impl Recipe {
 
     /// Whether it uses no more of a finite field than its arithmetic, or has another way that does.
     pub fn can_be_taped(&self) -> bool {
-        !matches!(self.start, Start::Resultant(..))
+        let needs_sequence =
+            matches!(self.then, Some((Then::Represent { multiplicities: Multiplicities::BySequence, .. }, _)));
+        !needs_sequence && !matches!(self.start, Start::Resultant(..))
     }
 
     /// `None` if the image is seen to be unlucky.
@@ -81,7 +92,9 @@ impl Recipe {
             true => ReducedBasis::with_outline(field, outline, basis.into()),
             false => ReducedBasis::new(field, basis.into(), &outline.order),
         };
-        Ok(then.follow(&Planner::in_field(field, session), &basis)?.map(|result| result.without_variables(self.gone)))
+        Ok(then
+            .follow(&Planner::in_field(field, session), &basis, purpose)?
+            .map(|result| result.without_variables(self.gone)))
     }
 }
 
@@ -131,6 +144,7 @@ impl Then {
         &self,
         planner: &Planner<D>,
         basis: &ReducedBasis<D>,
+        purpose: Purpose,
     ) -> Result<Option<Indexed<D::Element>>> {
         match self {
             // On a tape there is no randomness, and FGLM gives the same basis.
@@ -140,8 +154,14 @@ impl Then {
             Self::Convert { target, conversion } => planner.convert_by(basis, None, target, *conversion),
             Self::Leads => Ok(Some(Self::leads(planner.field, basis))),
             Self::Radical => Ok(Some(Arc::unwrap_or_clone(planner.radical_in_field(basis)?.polynomials))),
-            Self::Represent { form, is_radical } => {
-                let radical = if *is_radical { basis.share() } else { planner.radical_in_field(basis)? };
+            Self::Represent { form, multiplicities: Multiplicities::BySequence } if purpose == Purpose::Sample => {
+                planner.guess_representation(basis, form)
+            }
+            Self::Represent { form, multiplicities } => {
+                let radical = match multiplicities {
+                    Multiplicities::Absent => basis.share(),
+                    _ => planner.radical_in_field(basis)?,
+                };
                 let algebra = Algebra::new(&radical, planner.session)?;
                 let shape = planner.shape(&algebra, &algebra.linear_form(form), None)?;
                 Ok(shape.map(|shape| Representation::list_over_derivative(&algebra, &shape)))

@@ -102,6 +102,20 @@ impl<D: Domain> Planner<'_, D> {
         Ok(Some((form, algebra.degree() == degree, Representation::list_over_derivative(&algebra, &shape))))
     }
 
+    /// The list of a representation in `form`, with no radical. It may be wrong, unless it was right on another image.
+    pub(super) fn guess_representation(
+        &self,
+        basis: &ReducedBasis<D>,
+        form: &[i64],
+    ) -> Result<Option<Indexed<D::Element>>> {
+        let algebra = Algebra::new(basis, self.session)?;
+        if !self.is_worth_a_sequence(&algebra) {
+            return Ok(None);
+        }
+        let shape = algebra.guess_radical_shape(&algebra.linear_form(form))?;
+        Ok(shape.map(|shape| Representation::list_over_derivative(&algebra, &shape)))
+    }
+
     /// Representations that together have each solution of `system` over the algebraic closure once.
     pub fn representations(
         &self,

@@ -42,6 +42,11 @@ impl<D: Domain> UnivariateRing<D> {
         self.divide(a, b).expect("the divisor is not zero").0
     }
 
+    /// The remainder by a nonzero polynomial.
+    pub(crate) fn remainder(&self, a: &[D::Element], b: &[D::Element]) -> Vec<D::Element> {
+        self.divide(a, b).expect("the divisor is not zero").1
+    }
+
     /// 1/a modulo x^`length`, by Newton's iteration.
     fn series_inverse(&self, a: &[D::Element], length: usize) -> Option<Vec<D::Element>> {
         if length <= 1 {
@@ -84,7 +89,7 @@ impl<'a, D: Domain> Modulus<'a, D> {
         let degree = self.polynomial.len() - 1;
         let has_long_quotient = (degree + ring.fast_length() / 2..=2 * degree).contains(&a.len());
         let (Some([reciprocal, polynomial]), true) = (&self.prepared, has_long_quotient) else {
-            return ring.divide(a, self.polynomial).expect("the modulus is not zero").1;
+            return ring.remainder(a, self.polynomial);
         };
         let quotient = ring.convolve(&[[reciprocal, &ring.prepare(&a[degree..], 2 * degree)]], degree - 1..a.len() - 1);
         // The remainder is shorter than the prepared length, so it can be found modulo x^length − 1.

@@ -12,6 +12,7 @@ const NARROWEST_BITS: u32 = 8;
 const WIDEST_BITS: u32 = 32;
 /// A key has the degree in its top byte, and these bits for the exponents.
 const KEY_BITS: u32 = 56;
+const EXPONENT_BITS: u64 = (1 << KEY_BITS) - 1;
 const MAX_KEY_DEGREE: u64 = u64::MAX >> KEY_BITS;
 
 /// A packed monomial outside a table.
@@ -123,24 +124,43 @@ impl Layout {
         if product.iter().all(|word| word & self.packing.guards == 0) { Ok(product) } else { Err(Overflow) }
     }
 
-    /// A number that does not fall as the monomial grows. In a graded order it tells most monomials apart.
+    /// A number that does not fall as the monomial grows. In lex and in degrevlex it tells most monomials apart.
     pub fn key(&self, monomial: &[u64]) -> u64 {
-        if !self.breaks_ties_in_reverse() {
-            return 0;
+        if self.breaks_ties_in_reverse() {
+            self.graded_key(monomial)
+        } else if self.is_lex() {
+            self.lex_key(monomial)
+        } else {
+            0
         }
-        let degree = self.degree(monomial).min(MAX_KEY_DEGREE);
-        let mut key = degree << KEY_BITS;
-        if degree == MAX_KEY_DEGREE {
-            return key;
+    }
+
+    /// After the degree, each exponent from the last is that many zeros and a one, for as long as they fit.
+    fn graded_key(&self, monomial: &[u64]) -> u64 {
+        let degree = self.degree(monomial);
+        if degree >= MAX_KEY_DEGREE {
+            return u64::MAX;
         }
-        // Each exponent from the last is that many zeros and a one, for as long as they fit.
-        let mut free = KEY_BITS;
-        for variable in (0..self.variables).rev() {
-            let Some(position) = free.checked_sub(self.packing.get(monomial, variable) + 1) else { break };
-            key |= 1 << position;
-            free = position;
+        let mut zeros = 0;
+        let mut later = self.size(monomial);
+        for (variable, exponent) in self.packing.factors(monomial) {
+            later -= u64::from(exponent);
+            let start = ((self.variables - 1 - variable) as u64 + later).min(KEY_BITS.into()) as u32;
+            zeros |= (EXPONENT_BITS >> start) ^ EXPONENT_BITS.unbounded_shr(start + exponent);
         }
-        key
+        degree << KEY_BITS | (EXPONENT_BITS ^ zeros)
+    }
+
+    /// The first exponents, a byte each, up to one that fills its byte.
+    fn lex_key(&self, monomial: &[u64]) -> u64 {
+        let mut bytes = [0; 8];
+        for (variable, byte) in bytes.iter_mut().enumerate().take(self.variables) {
+            *byte = u8::try_from(self.packing.get(monomial, variable)).unwrap_or(u8::MAX);
+            if *byte == u8::MAX {
+                break;
+            }
+        }
+        u64::from_be_bytes(bytes)
     }
 
     pub fn exponents(&self, monomial: &[u64]) -> Vec<u32> {
@@ -158,8 +178,17 @@ impl Layout {
 
     /// Whether the order is a degree and then reverse lex, which whole words can be compared in.
     #[inline]
-    pub(super) fn breaks_ties_in_reverse(&self) -> bool {
+    fn breaks_ties_in_reverse(&self) -> bool {
         matches!(self.order, ErasedOrder::Builtin(AnyOrder::DegRevLex | AnyOrder::Weighted(_)))
+    }
+
+    #[inline]
+    fn is_lex(&self) -> bool {
+        matches!(self.order, ErasedOrder::Builtin(AnyOrder::Lex))
+    }
+
+    pub(super) fn has_keys(&self) -> bool {
+        self.breaks_ties_in_reverse() || self.is_lex()
     }
 
     /// The layout with exponents of twice the width, if there is one.

@@ -26,8 +26,8 @@ const FIRST_SLOTS: usize = 64;
 const SLOTS_PER_MONOMIAL: usize = 3;
 /// The products whose cache misses overlap.
 const BATCH: usize = 32;
-/// Odd numbers with well-mixed bits.
-const HASH_FACTORS: [u64; 2] = [0x9e37_79b9_7f4a_7c15, 0xd6e8_feb8_6659_fd93];
+/// An odd number with well-mixed bits.
+const HASH_FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
@@ -38,13 +38,12 @@ pub(crate) struct Table {
     slots: Vec<u32>,
 }
 
+/// The first slot of a monomial among `slots`, a power of two. A product spreads neighbouring monomials more evenly
+/// over its top bits than chance would.
 #[inline(always)]
-fn hash(monomial: &[u64]) -> usize {
-    let mixed = monomial.iter().fold(0u64, |hash, &word| {
-        let product = u128::from(hash ^ word) * u128::from(HASH_FACTORS[0]);
-        product as u64 ^ (product >> 64) as u64
-    });
-    (mixed.wrapping_mul(HASH_FACTORS[1]) >> 32) as usize
+fn first_slot(monomial: &[u64], slots: usize) -> usize {
+    let mixed = monomial.iter().fold(0u64, |hash, &word| (hash.rotate_left(32) ^ word).wrapping_mul(HASH_FACTOR));
+    (mixed >> (u64::BITS - slots.trailing_zeros())) as usize
 }
 
 #[inline(always)]
@@ -193,7 +192,7 @@ impl Table {
         for (factors, ids) in factors.chunks(BATCH).zip(ids.chunks_mut(BATCH)) {
             for ((product, &factor), id) in products.iter_mut().zip(factors).zip(&mut *ids) {
                 *product = std::array::from_fn(|word| known[factor as usize][word] + multiplier[word]);
-                *id = self.slots[hash(product) & (self.slots.len() - 1)].saturating_sub(1);
+                *id = self.slots[first_slot(product, self.slots.len())].saturating_sub(1);
             }
             let mut count = 0;
             for (index, (product, &id)) in products.iter().zip(&*ids).enumerate() {
@@ -212,7 +211,7 @@ impl Table {
     #[inline(always)]
     fn find(&self, monomial: &[u64]) -> Result<u32, usize> {
         let mask = self.slots.len() - 1;
-        let mut slot = hash(monomial);
+        let mut slot = first_slot(monomial, self.slots.len());
         while let Some(id) = self.slots[slot & mask].checked_sub(1) {
             if !differ(&self.words[id as usize * monomial.len()..][..monomial.len()], monomial) {
                 return Ok(id);
@@ -250,7 +249,7 @@ impl Table {
         self.shrink();
         self.slots = vec![0; size];
         for (id, monomial) in self.words.chunks_exact(self.layout.length).enumerate() {
-            let mut slot = hash(monomial);
+            let mut slot = first_slot(monomial, size);
             while self.slots[slot & (size - 1)] != 0 {
                 slot += 1;
             }
@@ -273,12 +272,12 @@ impl Table {
 
     /// What [`sort_descending`](Self::sort_descending) unpacks of each monomial.
     pub fn sorting_bytes(&self) -> usize {
-        if self.layout.breaks_ties_in_reverse() { 0 } else { size_of::<u32>() * self.layout.variables }
+        if self.layout.has_keys() { 0 } else { size_of::<u32>() * self.layout.variables }
     }
 
     /// Sorts numbers so that their monomials descend.
     pub fn sort_descending(&self, ids: &mut [u32]) {
-        if self.layout.breaks_ties_in_reverse() { self.sort_by_keys(ids) } else { self.sort_unpacked(ids) }
+        if self.layout.has_keys() { self.sort_by_keys(ids) } else { self.sort_unpacked(ids) }
     }
 
     /// The keys nearly always decide, and they are compared without a look-up.
