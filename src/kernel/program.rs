@@ -8,6 +8,7 @@ pub(crate) const LANES: usize = 16;
 /// A sum is kept below 2p·2^32. This many products add less than that again, so it stays below 2^64.
 const PRODUCTS_PER_FOLD: usize = 8;
 const PRIME_BITS: u32 = 30;
+const LOW_HALF: u64 = u32::MAX as u64;
 
 type Lanes = [u32; LANES];
 
@@ -56,8 +57,8 @@ impl Moduli {
         self.fold(&mut sums, 1);
         let mut result = [0; LANES];
         for lane in 0..LANES {
-            let multiple = (sums[lane] as u32).wrapping_mul(self.inverses[lane]);
-            let value = ((sums[lane] + u64::from(multiple) * u64::from(self.primes[lane])) >> 32) as u32;
+            let multiple = ((sums[lane] & LOW_HALF) * u64::from(self.inverses[lane])) & LOW_HALF;
+            let value = ((sums[lane] + multiple * u64::from(self.primes[lane])) >> 32) as u32;
             result[lane] = value.min(value.wrapping_sub(self.primes[lane]));
         }
         result
@@ -133,7 +134,7 @@ impl Program {
     pub fn run(&self, primes: Lanes, inputs: &[Lanes], isa: Isa) -> (Vec<Lanes>, [bool; LANES]) {
         assert!(primes.iter().all(|prime| prime >> PRIME_BITS == 0));
         let moduli = Moduli { primes, inverses: primes.map(|prime| word::negated_inverse(prime.into()) as u32) };
-        let radix_squared = primes.map(|prime| word::power(2, 64, prime.into()) as u32);
+        let radix_squared = primes.map(|prime| ((u64::MAX % u64::from(prime) + 1) % u64::from(prime)) as u32);
         isa.vectorize(
             #[inline(always)]
             move || {

@@ -32,13 +32,9 @@ const SERIAL_IMAGES: usize = 4;
 const GROWTH_FRACTION: usize = 16;
 /// The same once images are cheap.
 const COMPILED_GROWTH_FRACTION: usize = 6;
-/// The plan is compiled once it has taken this many images, and tried again each time that they have grown this much.
-const FIRST_COMPILED: usize = 4;
-const COMPILING_GROWTH: usize = 4;
-/// The operations that are taped for each image so far. That takes about as long as a small image does.
-const OPERATIONS_PER_IMAGE: usize = 1 << 16;
-/// A longer program is no faster than matrices on the dense kernel.
-const MAX_OPERATIONS: usize = 1 << 23;
+/// After so many images the plan is compiled, if that takes at most so many operations. A failed attempt should cost no
+/// more than those images did. A long program gains little on matrices, and a longer one than the last gains nothing.
+const COMPILINGS: [(usize, usize); 4] = [(4, 1 << 18), (16, 1 << 20), (256, 1 << 22), (1024, 1 << 23)];
 
 /// The way from a field to its images, and back.
 pub(crate) trait Sampler: Sync {
@@ -180,18 +176,17 @@ impl<'a, S: Sampler> Lift<'a, S> {
         let mut fitting: usize = 1;
         let mut misfits: usize = 0;
         let mut compiled: Option<FollowMany<S>> = None;
-        let mut next_compiling = FIRST_COMPILED;
+        let mut compilings = COMPILINGS.into_iter().peekable();
         while misfits <= fitting {
             self.session.step(Phase::Lifting, self.samples_used, 0)?;
             if let Some(candidate) = self.sampler.reconstruct(&mut images, threads, worker.budget())? {
                 return Ok(Some(candidate));
             }
-            let operations = next_compiling.saturating_mul(OPERATIONS_PER_IMAGE);
-            if compiled.is_none() && fitting >= next_compiling && operations < COMPILING_GROWTH * MAX_OPERATIONS {
-                if let Some(compile) = &compile {
-                    compiled = self.compiled(compile, follow, operations.min(MAX_OPERATIONS))?;
-                }
-                next_compiling *= COMPILING_GROWTH;
+            if compiled.is_none()
+                && let Some(compile) = &compile
+                && let Some((_, operations)) = compilings.next_if(|&(images, _)| fitting >= images)
+            {
+                compiled = self.compiled(compile, follow, operations)?;
             }
             let (share, batch) = match compiled {
                 Some(_) => (LANES, (fitting / COMPILED_GROWTH_FRACTION).max(1).next_multiple_of(LANES)),

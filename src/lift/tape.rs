@@ -93,7 +93,12 @@ impl TapingField {
             (ZERO, _, ONE) => a,
             _ => {
                 let value = self.field.sum(&addend.value.into(), &self.field.product(&a.value.into(), &b.value.into()));
-                tape.push(value, Entry::AddProduct { addend: addend.entry, factors: [a.entry, b.entry] })
+                // The sum with a plain product becomes one entry, which can join a chain.
+                let factors = match tape.entries[a.entry as usize] {
+                    Entry::AddProduct { addend: ZERO, factors } if b.entry == ONE => factors,
+                    _ => [a.entry, b.entry],
+                };
+                tape.push(value, Entry::AddProduct { addend: addend.entry, factors })
             }
         }
     }

@@ -140,3 +140,13 @@ fn an_exact_run_forgets_the_doubt_of_an_earlier_one() {
     let exact = lifted.options(Options::new().exact(true));
     assert_eq!(exact.groebner_basis().unwrap().statistics().certainty, Certainty::Exact);
 }
+
+#[test]
+fn multiple_points_give_the_parametrisation_of_their_radical() {
+    let ring = rational("degrevlex", "x,y");
+    // The sequence of y gives the radical of the first, and not of the second.
+    for text in ["(y^9 - 1234567y - 89)^6, x - y^2 - 7654321", "(y^9 - 1234567y - 89)^2, (x - y^2 - 7654321)^3"] {
+        let radical = ring.ideal(system(&ring, "y^9 - 1234567y - 89, x - y^2 - 7654321"));
+        assert_eq!(ring.ideal(system(&ring, text)).parametrize().unwrap(), radical.parametrize().unwrap());
+    }
+}

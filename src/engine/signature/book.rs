@@ -4,6 +4,7 @@
 //! the higher ratio has the higher signature. So ranking the elements by ratio once answers most comparisons.
 
 use crate::engine::table::{BasisIndex, DivisorIndex, Layout, Overflow, Table, Words};
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
@@ -181,7 +182,7 @@ impl Book {
             return Ok(None);
         }
         let own = |element: usize| self.monomials.get(self.elements[element].signature.monomial);
-        let mut divisors: Vec<usize> = Vec::new();
+        let mut divisors: SmallVec<[usize; FEW_ELEMENTS]> = SmallVec::new();
         for (&element, known) in family.elements.iter().zip(family.signatures.chunks_exact(layout.length)) {
             if layout.divides(known, monomial) {
                 divisors.push(element);

@@ -120,8 +120,18 @@ impl Layout {
 
     #[inline]
     pub fn product(&self, a: &[u64], b: &[u64]) -> Result<Words, Overflow> {
-        let product = combine(a, b, |a, b| a + b);
-        if product.iter().all(|word| word & self.packing.guards == 0) { Ok(product) } else { Err(Overflow) }
+        let mut product = Words::from_elem(0, a.len());
+        self.multiply_into(a, b, &mut product).map(|()| product)
+    }
+
+    #[inline(always)]
+    pub fn multiply_into(&self, a: &[u64], b: &[u64], product: &mut [u64]) -> Result<(), Overflow> {
+        let mut bits = 0;
+        for ((word, &a), &b) in product.iter_mut().zip(a).zip(b) {
+            *word = a + b;
+            bits |= *word;
+        }
+        if bits & self.packing.guards == 0 { Ok(()) } else { Err(Overflow) }
     }
 
     /// A number that does not fall as the monomial grows. In lex and in degrevlex it tells most monomials apart.

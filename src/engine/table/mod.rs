@@ -168,8 +168,10 @@ impl Table {
         factors: &[u32],
         ids: &mut [u32],
     ) -> Result<(), Overflow> {
+        let mut product = Words::from_slice(multiplier);
         for (&factor, id) in factors.iter().zip(ids).filter(|(_, id)| **id == MISSING) {
-            *id = self.insert(&self.layout.product(multiplier, source.unwrap_or(self).get(factor))?);
+            self.layout.multiply_into(multiplier, source.unwrap_or(self).get(factor), &mut product)?;
+            *id = self.insert(&product);
         }
         Ok(())
     }

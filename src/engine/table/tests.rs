@@ -40,8 +40,10 @@ fn products_are_sums_of_exponents_or_overflow() {
 
 #[test]
 fn sorting_and_the_queue_follow_the_order() {
-    for (order, bound) in [(ErasedOrder::DEGREVLEX, 4), (ErasedOrder::DEGREVLEX, 100), (ErasedOrder::LEX, 4)] {
-        let mut monomials = random_monomials(500, 6, bound);
+    let sizes = [(6, 4), (6, 100), (3, 600), (70, 2)];
+    let orders = [ErasedOrder::DEGREVLEX, ErasedOrder::LEX];
+    for (order, (variables, bound)) in orders.iter().flat_map(|order| sizes.map(|size| (order.clone(), size))) {
+        let mut monomials = random_monomials(500, variables, bound);
         let (table, ids) = table_of(&order, &monomials);
         monomials.sort_by(|a, b| order.compare(&b[..], &a[..]));
         monomials.dedup();
