@@ -34,6 +34,10 @@ mod univariate;
 mod extension;
 pub mod order;
 
+mod multivariate;
+
+mod tower;
+
 mod polynomial;
 
 mod circuit;
@@ -75,13 +79,13 @@ pub use basis::{Buchberger, F4, GroebnerBasis, Interrupted, SignatureBased, Trac
 pub use control::{Budget, CancelHandle, Error, ParseError, Result, Rng, Stop};
 pub use convert::QBGenerator;
 pub use field::{Domain, Field, Fp, Rational};
-pub use ideal::{Certificate, Component, Guesses, Ideal, Interval};
+pub use ideal::{Certificate, ComplexBox, Component, Guesses, Ideal, Interval, PrimeComponent};
 pub use kernel::KernelChoice;
 pub use linear::{DenseMatrix, LinDepMill};
 pub use monomial::MonomialRepr;
 pub use order::TermOrder;
 pub use plan::Search;
-pub use polynomial::{DYNAMIC, DynamicRing, Element, Polynomial, PolynomialRing, Ring, Term};
+pub use polynomial::{DYNAMIC, DynamicRing, Element, Polynomial, PolynomialRing, Ring, Style, Term, jacobian};
 pub use quotient::{PointIdeal, QuotientRing};
 pub use run::{Algorithm, Certainty, Options, Statistics, observe, strategy};
 #[cfg(feature = "serde")]
@@ -91,7 +95,7 @@ pub use system::{Expression, Forecast, Solutions, System, Verdict};
 pub use text::SystemFile;
 pub use univariate::UnivariateRing;
 // The crates whose traits and types appear in ours.
-pub use {num_traits, typenum};
+pub use {ark_ff, num_traits, typenum};
 
 /// What most programs need: `use escalier::prelude::*`.
 pub mod prelude {

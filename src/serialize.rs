@@ -10,7 +10,7 @@
 use crate::basis::GroebnerBasis;
 use crate::control::{Budget, Error, Result};
 use crate::field::write::{write_limbs, write_term};
-use crate::field::{Domain, Field, Finite};
+use crate::field::{Domain, Field, Finite, Fp, Rational};
 use crate::ideal::Ideal;
 use crate::monomial::MonomialRepr;
 use crate::order::TermOrder;
@@ -161,6 +161,7 @@ impl<R: PolynomialRing, T> InRing<R, T> {
     }
 
     /// The options of the check of a basis. Give them a budget if the data is not trusted.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }
@@ -203,3 +204,23 @@ macro_rules! stored_as_text {
 stored_as_text!(Polynomial, |polynomial| std::slice::from_ref(polynomial), |stored, seed| stored
     .polynomial(&seed.ring));
 stored_as_text!(GroebnerBasis, |basis| basis.polynomials(), |stored, seed| stored.basis(&seed.ring, &seed.options));
+
+/// An element is stored as its text.
+macro_rules! element_as_text {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de, $($generics)*> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+            }
+        }
+    };
+}
+
+element_as_text!([const P: u64] Fp<P>);
+element_as_text!([] Rational);

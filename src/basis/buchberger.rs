@@ -37,11 +37,13 @@ impl Buchberger {
     }
 
     /// Replaces the options.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }
 
     /// Whether to skip the pairs that Gebauer and Möller's criteria show to be useless.
+    #[must_use]
     pub fn criteria(self, criteria: bool) -> Self {
         Self { criteria, ..self }
     }

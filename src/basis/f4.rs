@@ -57,6 +57,7 @@ impl<K: Domain, O: TermOrder, const N: usize> F4<K, O, N> {
     }
 
     /// Replaces the options.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }

@@ -89,7 +89,23 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
         Ok(GroebnerBasis::new(target, self.backend.clone(), variety, session))
     }
 
+    /// The basis of `system` by [`F4`](crate::F4), for code that knows only `R: PolynomialRing`. It fails as that does.
+    ///
+    /// ```
+    /// use escalier::{GroebnerBasis, Options, Polynomial, prelude::*};
+    ///
+    /// fn is_consistent<R: PolynomialRing>(system: &[Polynomial<R>]) -> escalier::Result<bool> {
+    ///     Ok(!GroebnerBasis::by_f4(system, &Options::new())?[0].is_constant())
+    /// }
+    /// assert!(is_consistent(&Ring::<Fp<7>, Lex, 1>::new(["x"]).variables())?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn by_f4(system: &[Polynomial<R>], options: &Options) -> Result<Self> {
+        Self::run(system, Method::F4, options)
+    }
+
     /// The same basis, with other options for its methods.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }
@@ -213,6 +229,14 @@ impl<R: PolynomialRing> fmt::Display for GroebnerBasis<R> {
 impl<R: PolynomialRing> fmt::Debug for GroebnerBasis<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.polynomials()).finish()
+    }
+}
+
+impl<R: PolynomialRing> std::ops::Index<usize> for GroebnerBasis<R> {
+    type Output = Polynomial<R>;
+
+    fn index(&self, index: usize) -> &Polynomial<R> {
+        &self.polynomials()[index]
     }
 }
 

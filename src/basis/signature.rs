@@ -29,6 +29,7 @@ impl SignatureBased {
     }
 
     /// Replaces the options.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self { options }
     }

@@ -35,6 +35,7 @@ impl<R: PolynomialRing> Trace<R> {
     }
 
     /// Replaces the options, which are at first those of the learning run.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }

@@ -2,18 +2,16 @@
 
 use super::{Atom, Circuit, Form, Gate};
 use crate::control::{Budget, Error, Result};
-use crate::field::Domain;
+use crate::field::{Domain, bits_of_power};
 
 /// The most bits of a rational that a gate gives. A few dozen squarings would fill any memory.
 const MAX_HEIGHT: f64 = (1u64 << 28) as f64;
 /// The budget is asked after this many equations.
 const POLLED_EQUATIONS: usize = 256;
 
-/// Refuses to raise a rational to a power that is too large.
+/// Refuses to raise an element of an infinite field to a power that is too large.
 pub(crate) fn check_height<D: Domain>(field: &D, value: &D::Element, exponent: u64) -> Result<()> {
-    let Some(view) = field.as_rationals() else { return Ok(()) };
-    // 0 and ±1 have a height of at most 2, and never grow.
-    if (view.to)(value).height().saturating_sub(2) as f64 * exponent as f64 > MAX_HEIGHT {
+    if bits_of_power(field, value, exponent as f64) > MAX_HEIGHT {
         return Err(Error::Limit("a value would have more than 2^28 bits".into()));
     }
     Ok(())

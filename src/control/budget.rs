@@ -21,7 +21,7 @@ const LARGE_ALLOCATION: usize = 1 << 18;
 /// let outcome = F4::new().options(options).run(&systems::cyclic(&ring));
 /// assert_eq!(outcome.unwrap_err(), Error::Stopped(Stop::Degree(4)));
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Budget {
     time: Option<(Instant, Duration)>,
     memory: Option<Arc<MemoryBound>>,
@@ -32,7 +32,7 @@ pub struct Budget {
 }
 
 /// Stops the runs of a [`Budget`] from another thread.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct CancelHandle(Arc<AtomicBool>);
 
 impl CancelHandle {
@@ -49,6 +49,7 @@ impl Budget {
     }
 
     /// Stops work once `limit` has passed, counted from this call.
+    #[must_use]
     pub fn timeout(mut self, limit: Duration) -> Self {
         self.time = Some((Instant::now(), limit));
         self
@@ -58,12 +59,14 @@ impl Budget {
     ///
     /// Linux tells the resident size of the whole process, so what other threads allocate meanwhile counts too.
     /// Elsewhere only single large allocations are held against the bound.
+    #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.memory = Some(MemoryBound::new(bytes).into());
         self
     }
 
     /// Stops a basis computation before a step of a higher degree.
+    #[must_use]
     pub fn max_degree(mut self, degree: u64) -> Self {
         self.degree = Some(degree);
         self
@@ -126,5 +129,21 @@ impl Budget {
             Some(bound) if !bound.has_room_for(bytes) => Err(Error::Stopped(Stop::Memory(bound.limit))),
             _ => Ok(()),
         }
+    }
+}
+
+impl std::fmt::Debug for Budget {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Budget")
+            .field("timeout", &self.time.map(|(_, limit)| limit))
+            .field("max_memory", &self.memory.as_ref().map(|bound| bound.limit))
+            .field("max_degree", &self.degree)
+            .finish()
+    }
+}
+
+impl std::fmt::Debug for CancelHandle {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("CancelHandle").field("is_cancelled", &self.0.load(Relaxed)).finish()
     }
 }

@@ -4,7 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng as _, SeedableRng};
 
 /// A seeded generator (ChaCha8). Error bounds treat its output as uniform and independent.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Rng(ChaCha8Rng);
 
 impl Rng {
@@ -52,5 +52,11 @@ impl Rng {
     /// An independent generator, for another thread.
     pub(crate) fn fork(&mut self) -> Self {
         Self(ChaCha8Rng::from_rng(&mut self.0))
+    }
+}
+
+impl std::fmt::Debug for Rng {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rng").finish_non_exhaustive()
     }
 }

@@ -1,8 +1,6 @@
-//! The fields that are built on other fields. Users find them in [`field`](crate::field).
+//! Simple extensions. Users find them in [`field`](crate::field).
 
-mod any;
 mod simple;
 
-pub(crate) use any::Kind;
-pub use any::{AnyElement, AnyField};
+pub(crate) use simple::MAX_DEGREE;
 pub use simple::{Extension, ExtensionField, ExtensionModulus};

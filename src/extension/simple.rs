@@ -1,17 +1,18 @@
-//! Simple extensions of finite fields.
+//! Simple extensions of finite fields and of the rationals.
 
-use crate::control::{Error, Result};
+use crate::control::{Error, Result, Rng};
 use crate::field::operators::element_operators;
 use crate::field::write::write_dense;
-use crate::field::{Domain, Field, Finite};
+use crate::field::{Domain, Field, Finite, StandIn, Tower};
 use crate::univariate::UnivariateRing;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// The highest degree of a modulus, which bounds the time of the irreducibility test.
-const MAX_DEGREE: usize = 256;
+pub(crate) const MAX_DEGREE: usize = 256;
 
-/// The extension of the finite field `B` by a root of an irreducible polynomial that is known at run time.
+/// The extension of the field `B` by a root of an irreducible polynomial that is known at run time. `B` is finite, the
+/// rationals, or a number field.
 ///
 /// An element is the coefficients of a polynomial in the root, lowest first, without trailing zeros.
 ///
@@ -22,7 +23,19 @@ const MAX_DEGREE: usize = 256;
 /// assert_eq!(field.show(&field.power(&vec![1, 1], 2)), "2*i");
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Over the rationals it is a number field. Bases are lifted from primes, and `solve` gives the points in the field.
+///
+/// ```
+/// use escalier::{DynamicRing, field::ExtensionField, prelude::*};
+///
+/// let field = ExtensionField::new(Rational::from(0), "a", &[-5, 0, 1].map(Rational::from))?;
+/// let ring = DynamicRing::with(field, Lex, ["x"])?;
+/// let points = ring.ideal([ring.parse("x^2 - x - 1")?]).solve()?;
+/// assert_eq!(ring.show_point(&points[1]), "x = 1/2*a+1/2");
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
 pub struct ExtensionField<B: Domain> {
     base: B,
     /// Monic, lowest coefficient first.
@@ -35,8 +48,8 @@ impl<B: Domain> ExtensionField<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::NotIrreducible`], [`Error::Limit`] above degree 256, and [`Error::UnsupportedField`] if the base
-    /// is not finite.
+    /// [`Error::NotIrreducible`], [`Error::Limit`] above degree 256, and [`Error::UnsupportedField`] for any other
+    /// base.
     pub fn new(base: B, name: &str, modulus: &[B::Element]) -> Result<Self> {
         base.check_parameters()?;
         let ring = UnivariateRing::new(base.clone());
@@ -47,12 +60,47 @@ impl<B: Domain> ExtensionField<B> {
         if !ring.is_irreducible(&modulus)? {
             return Err(Error::NotIrreducible);
         }
-        Ok(Self { base, modulus: modulus.into(), name: name.into() })
+        Ok(Self::unchecked(base, name, modulus))
+    }
+
+    /// For a modulus that is known to be monic and irreducible.
+    pub(crate) fn unchecked(base: B, name: &str, modulus: Vec<B::Element>) -> Self {
+        Self { base, modulus: modulus.into(), name: name.into() }
+    }
+
+    /// Some extension of a finite field whose order has at least this many bits.
+    pub(crate) fn of_bits(base: &B, finite: &Finite<B::Element>, bits: f64) -> Result<Self> {
+        let ring = UnivariateRing::new(base.clone());
+        let degree = (bits / finite.order_bits()).ceil() as usize;
+        let mut rng = Rng::new(0);
+        loop {
+            let modulus: Vec<B::Element> = (0..degree).map(|_| finite.random(&mut rng)).chain(ring.one()).collect();
+            if ring.is_irreducible(&modulus)? {
+                return Ok(Self::unchecked(base.clone(), "_root", modulus));
+            }
+        }
+    }
+
+    /// The field that is extended.
+    pub fn base(&self) -> &B {
+        &self.base
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
     }
 
     /// The monic modulus, lowest coefficient first.
     pub fn modulus(&self) -> &[B::Element] {
         &self.modulus
+    }
+}
+
+impl<B: Domain> std::fmt::Debug for ExtensionField<B> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut modulus = String::new();
+        write_dense(&self.base, &self.modulus, &self.name, &mut modulus);
+        write!(f, "{}[{}]/({modulus})", crate::field::describe(&self.base), self.name)
     }
 }
 
@@ -134,6 +182,14 @@ impl<B: Domain> Domain for ExtensionField<B> {
     fn as_finite(&self) -> Option<Finite<Self::Element>> {
         let base = self.base.clone();
         Some(self.base.as_finite()?.extend(self.modulus.len() - 1, Vec::clone, move |parts| trim(&base, parts)))
+    }
+
+    fn as_tower(&self) -> Option<&dyn Tower<Self::Element>> {
+        // Such a base is a prime field, and then nothing of number fields is compiled.
+        if const { matches!(B::DOMAIN_STAND_IN, StandIn::Always) } {
+            return None;
+        }
+        (self.base.as_rationals().is_some() || self.base.as_tower().is_some()).then_some(self)
     }
 }
 

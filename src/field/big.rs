@@ -32,7 +32,7 @@ pub struct BigPrimeField {
 }
 
 /// An element of a [`BigPrimeField`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct BigResidue(UBig);
 
 impl BigPrimeField {
@@ -118,5 +118,11 @@ impl Domain for BigPrimeField {
             limbs[..own.len()].copy_from_slice(&own);
         };
         Some(Finite::new(&integer::to_limbs(&self.prime), 1, to_limbs, |limbs| BigResidue(integer::from_limbs(limbs))))
+    }
+}
+
+impl std::fmt::Debug for BigResidue {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}", self.0)
     }
 }

@@ -94,7 +94,7 @@ impl<const K: u32, const TAIL: u128> Field for Gf2k<K, TAIL> {
 }
 
 /// GF(2^k) with a modulus known at run time. An element has the coefficient of a^i in bit i.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct BinaryField {
     modulus: BinaryModulus,
     name: String,
@@ -147,5 +147,11 @@ impl Domain for BinaryField {
 
     fn as_finite(&self) -> Option<Finite<u128>> {
         Some(structure(self.modulus.degree, |&bits| bits, |bits| bits))
+    }
+}
+
+impl std::fmt::Debug for BinaryField {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "GF(2^{})", self.modulus.degree)
     }
 }

@@ -1,6 +1,6 @@
 //! Fields as values, which carry their modulus.
 
-use super::{Field, Finite, RationalView};
+use super::{Field, Finite, RationalView, Tower};
 use crate::control::{Error, Result, Rng};
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
@@ -17,6 +17,8 @@ pub enum StandIn {
     Always,
     /// The same, for the rationals. What needs a finite field is not compiled for them.
     Rationals,
+    /// The type is `AnyField`, for which the library has the algorithms compiled too.
+    Any,
 }
 
 impl StandIn {
@@ -41,6 +43,11 @@ impl StandIn {
 /// assert_eq!(field.product(&field.integer(-2), &3), 95);
 /// # Ok::<(), escalier::Error>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a field of escalier: it implements neither `Field` nor `Domain`",
+    note = "wrap another crate's field: `escalier::field::Ff<F>` (feature `ff`), `escalier::field::Plonky3<F>` (feature \
+            `plonky3`), or for any other, such as ark-ff 0.4 and 0.5, follow the recipe at `escalier::field::Adapter`"
+)]
 pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// An element. Equal elements compare equal.
     type Element: Clone + PartialEq + Debug + Send + Sync + 'static;
@@ -117,6 +124,11 @@ pub trait Domain: Clone + PartialEq + Debug + Send + Sync + 'static {
         None
     }
 
+    #[doc(hidden)]
+    fn as_tower(&self) -> Option<&dyn Tower<Self::Element>> {
+        None
+    }
+
     /// See [`Field::validate`].
     fn check_parameters(&self) -> Result<()> {
         Ok(())
@@ -160,6 +172,24 @@ pub(crate) const fn may_be_finite<D: Domain>() -> bool {
     !matches!(D::DOMAIN_STAND_IN, StandIn::Rationals)
 }
 
+/// Zero or a prime, unless the field does not tell.
+pub(crate) fn characteristic<D: Domain>(field: &D) -> Option<UBig> {
+    if field.as_rationals().is_some() {
+        return Some(UBig::ZERO);
+    }
+    field.as_finite().map(|finite| finite.prime).or_else(|| Some(field.as_tower()?.characteristic()))
+}
+
+/// A short name for a field, for `Debug`.
+pub(crate) fn describe<D: Domain>(field: &D) -> String {
+    match field.as_finite() {
+        Some(finite) => format!("{finite:?}"),
+        None if field.as_rationals().is_some() => "Q".into(),
+        None if field.as_tower().is_some() => format!("{field:?}"),
+        None => std::any::type_name::<D>().into(),
+    }
+}
+
 /// a to a power of any size.
 pub(crate) fn large_power<D: Domain>(field: &D, a: &D::Element, exponent: &UBig) -> D::Element {
     let mut result = field.one_element();
@@ -187,7 +217,7 @@ pub(crate) fn divide<D: Domain>(field: &D, a: &D::Element, b: &D::Element) -> D:
 /// The structure of a finite field, or an error that says what needs one.
 pub(crate) fn require_finite<D: Domain>(field: &D, what: &str) -> Result<Finite<D::Element>> {
     field.as_finite().ok_or_else(|| {
-        let advice = match field.as_rationals() {
+        let advice = match characteristic(field) {
             Some(_) => "",
             None => "; if yours is one, implement `Field::finite` (or `Domain::as_finite`) to say so",
         };

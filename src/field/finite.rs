@@ -228,6 +228,26 @@ impl<E> Finite<E> {
         self.element(&limbs)
     }
 
+    /// If the basis is the powers of `root`: the coordinates of its minimal polynomial, without the leading 1.
+    pub(crate) fn modulus_tail<D: Domain<Element = E>>(&self, field: &D, root: &E) -> Option<Coordinates>
+    where
+        E: PartialEq,
+    {
+        let mut power = field.one_element();
+        for index in 0..self.degree {
+            if power != self.basis_element(index) {
+                return None;
+            }
+            power = field.product(&power, root);
+        }
+        Some(self.coordinates(&field.negative(&power)))
+    }
+
+    /// The element whose p-th power is `value`.
+    pub(crate) fn frobenius_root<D: Domain<Element = E>>(&self, field: &D, value: &E) -> E {
+        super::large_power(field, value, &self.prime.pow(self.degree - 1))
+    }
+
     /// Sorts elements by their coordinates, the last one first.
     pub(crate) fn sort_key(&self, element: &E) -> Coordinates {
         self.coordinates(element).into_iter().rev().collect()

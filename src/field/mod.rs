@@ -7,12 +7,15 @@
 //! | GF(2^k), k ≤ 128 | [`Gf2k`] | [`BinaryField`] |
 //! | GF(p^k) | [`Extension`], ark-ff's towers | [`ExtensionField`] |
 //! | the rationals | [`Rational`] | |
+//! | number fields | | [`ExtensionField`] over the rationals |
+//! | another crate's | [`Adapted`] | |
 //! | whichever of these a file names | | [`AnyField`] |
 //!
 //! A type implements [`Field`], and a run-time value implements [`Domain`]. The algorithms take either.
 //! The types here have `+ - * /` on values and references. As with integers, dividing by zero panics;
 //! [`Field::inverse`] does not.
 
+mod adapter;
 mod ark;
 mod big;
 mod binary;
@@ -22,21 +25,31 @@ pub(crate) mod operators;
 pub(crate) mod primality;
 mod prime;
 mod rational;
+mod tower;
 mod wide;
 pub(crate) mod write;
 
+pub use adapter::{Adapted, Adapter};
+#[cfg(feature = "ff")]
+pub use adapter::{Ff, FfAdapter};
+#[cfg(feature = "plonky3")]
+pub use adapter::{Plonky3, Plonky3Adapter};
 pub(crate) use big::MAX_PRIME_BITS;
 pub use big::{BigPrimeField, BigResidue};
 pub use binary::{BinaryField, Gf2k, Gf256};
 pub use domain::Domain;
-pub(crate) use domain::{StandIn, divide, large_power, may_be_finite, normalized, require_finite};
+pub(crate) use domain::{
+    StandIn, characteristic, describe, divide, large_power, may_be_finite, normalized, require_finite,
+};
 pub use finite::Finite;
 pub use prime::{Fp, PrimeField};
 pub use rational::{Rational, RationalView};
+pub(crate) use tower::{Tower, bits_of_power};
 pub use wide::WidePrimeField;
 
 // They are built on univariate polynomials, and so stand in a later layer.
-pub use crate::extension::{AnyElement, AnyField, Extension, ExtensionField, ExtensionModulus};
+pub use crate::extension::{Extension, ExtensionField, ExtensionModulus};
+pub use crate::tower::{AnyElement, AnyField};
 
 use crate::control::{Result, Rng};
 use num_traits::{One, Zero};
@@ -62,6 +75,11 @@ use std::ops::{Neg, Sub};
 /// }
 /// assert_eq!((half::<Fp<7>>(), half::<Fp<2>>()), (Some(Fp::new(4)), None));
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `Field` of escalier",
+    note = "wrap another crate's field: `escalier::field::Ff<F>` (feature `ff`), `escalier::field::Plonky3<F>` (feature \
+            `plonky3`), or for any other, such as ark-ff 0.4 and 0.5, follow the recipe at `escalier::field::Adapter`"
+)]
 pub trait Field:
     Clone + PartialEq + Debug + Send + Sync + 'static + Zero + One + Neg<Output = Self> + Sub<Output = Self>
 {
@@ -134,6 +152,7 @@ macro_rules! for_each_field_type {
         $name!($($first)* [] crate::field::Rational);
         $name!($($first)* [const K: u32, const TAIL: u128] crate::field::Gf2k<K, TAIL>);
         $name!($($first)* [M: crate::field::ExtensionModulus] crate::field::Extension<M>);
+        $name!($($first)* [A: crate::field::Adapter] crate::field::Adapted<A>);
         $name!($($first)* [P: ark_ff::FpConfig<L>, const L: usize] ark_ff::Fp<P, L>);
         $name!($($first)* [P: ark_ff::SmallFpConfig] ark_ff::SmallFp<P>);
         $name!($($first)* [P: ark_ff::QuadExtConfig<BaseField: crate::field::Field>] ark_ff::QuadExtField<P>);

@@ -2,9 +2,10 @@
 
 use super::operators::element_operators;
 use super::write::write_decimal;
-use super::{Domain, Field, Finite, StandIn};
-use crate::control::{Error, Result};
+use super::{Domain, Field, Finite, Rational, StandIn};
+use crate::control::{Error, ParseError, Result};
 use crate::kernel::word;
+use std::str::FromStr;
 
 /// The integers modulo the prime `P`.
 ///
@@ -33,6 +34,16 @@ impl<const P: u64> Fp<P> {
         Self(value % Self::FIELD.0.modulus)
     }
 
+    /// The residue of a wide integer. A narrower unsigned one goes in with `.into()`.
+    pub const fn from_unsigned(value: u128) -> Self {
+        Self::new((value % P as u128) as u64)
+    }
+
+    /// The residue of a wide integer that may be negative.
+    pub const fn from_signed(value: i128) -> Self {
+        Self::new(value.rem_euclid(P as i128) as u64)
+    }
+
     /// The residue in `0..P`.
     pub const fn value(self) -> u64 {
         self.0
@@ -42,6 +53,19 @@ impl<const P: u64> Fp<P> {
 impl<const P: u64> From<i64> for Fp<P> {
     fn from(value: i64) -> Self {
         Self(Self::FIELD.integer(value))
+    }
+}
+
+impl<const P: u64> FromStr for Fp<P> {
+    type Err = Error;
+
+    /// Reads `-12`, `3/4` or `0.75`, of any length.
+    fn from_str(text: &str) -> Result<Self> {
+        let Rational { numerator, denominator } = text.parse()?;
+        let Some(inverse) = Self::new(denominator % P).inverse() else {
+            return Err(ParseError::at(text, 0, "division by zero in this field").into());
+        };
+        Ok(Self::from_signed(numerator % i128::from(P)) * inverse)
     }
 }
 

@@ -29,7 +29,7 @@ pub struct Rational {
 }
 
 /// Conversions between [`Rational`] and another type that stands for the rational numbers.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct RationalView<E> {
     pub(crate) to: fn(&E) -> Rational,
     pub(crate) from: fn(Rational) -> E,
@@ -315,5 +315,11 @@ impl FromStr for Rational {
     /// Reads `-12`, `3/4` or `0.75`.
     fn from_str(text: &str) -> Result<Self> {
         Self::from_str_radix(text, 10)
+    }
+}
+
+impl<E> std::fmt::Debug for RationalView<E> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RationalView").finish_non_exhaustive()
     }
 }

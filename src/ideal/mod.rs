@@ -2,14 +2,18 @@
 
 mod certificate;
 mod cofactors;
+mod complex;
 mod operations;
 mod parametrization;
+mod primes;
 mod real;
 mod search;
 mod solve;
 
 pub use certificate::Certificate;
+pub use complex::ComplexBox;
 pub use parametrization::Component;
+pub use primes::PrimeComponent;
 pub use real::Interval;
 pub use search::Guesses;
 pub(crate) use solve::{field_equation_degree, sort_points};
@@ -95,6 +99,7 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// Replaces the options, and forgets any basis. Ideals that are made from this one take them over.
+    #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self::after(&self.ring, self.generators, &options, self.origin)
     }
@@ -162,6 +167,25 @@ impl<R: PolynomialRing> Ideal<R> {
         self.in_degrevlex()?.outline().hilbert_series(self.session.budget()).cloned()
     }
 
+    /// The dimension of the solutions over the algebraic closure: 0 if they are finitely many, and `None` if there are
+    /// none.
+    pub fn dimension(&self) -> Result<Option<usize>> {
+        Ok(self.hilbert_series()?.dimension())
+    }
+
+    /// The remainder of `polynomial` by the [basis](Self::groebner_basis).
+    pub fn normal_form(&self, polynomial: &Polynomial<R>) -> Result<Polynomial<R>> {
+        let _call = self.session.enter();
+        self.groebner_basis()?.normal_form(polynomial)
+    }
+
+    /// Some remainder of `polynomial`, in whichever order is cheapest.
+    fn reduce(&self, polynomial: Polynomial<R>) -> Result<Polynomial<R>> {
+        let variety = self.variety()?;
+        let target = self.import(&[polynomial], &variety.outline().order)?;
+        Ok(self.export(&self.backend.solver.normal_forms(variety, target, &self.session)?).remove(0))
+    }
+
     fn basis_by(&self, method: Method) -> Result<GroebnerBasis<R>> {
         let order = ErasedOrder::new(self.ring.order());
         let variety = if self.is_algorithm_named() {
@@ -221,6 +245,14 @@ impl<R: PolynomialRing> Ideal<R> {
 
     fn export(&self, polynomials: &Polynomials) -> Vec<Polynomial<R>> {
         self.backend.export_unsorted(&self.ring, polynomials)
+    }
+}
+
+/// The generators in brackets: `(x^2-1, y)`.
+impl<R: PolynomialRing> fmt::Display for Ideal<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let generators: Vec<String> = self.generators.iter().map(Polynomial::to_string).collect();
+        f.pad(&format!("({})", if generators.is_empty() { "0".into() } else { generators.join(", ") }))
     }
 }
 

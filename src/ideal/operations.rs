@@ -1,11 +1,11 @@
 //! Ideals from ideals, and how they relate.
 
 use super::Ideal;
-use crate::control::{Error, Result};
+use crate::control::Result;
 use crate::monomial::Exponents;
-use crate::order::{AnyOrder, BlockOrder, ErasedOrder};
+use crate::order::{AnyOrder, BlockOrder, ErasedOrder, TermOrder};
 use crate::plan::Method;
-use crate::polynomial::{DynamicRing, Polynomial, PolynomialRing, check_ring};
+use crate::polynomial::{DynamicRing, Polynomial, PolynomialRing, check_ring, check_variable};
 use crate::run::Algorithm;
 use crate::textbook;
 use std::slice::from_ref;
@@ -145,7 +145,8 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// The members of the ideal in which the variables with these indices do not occur.
     ///
-    /// The generators of the result are its reduced degrevlex basis. It fails if there is no such variable.
+    /// The generators of the result are its reduced degrevlex basis. It stays in this ring, unlike that of
+    /// [`eliminate_named`](Self::eliminate_named). It fails if there is no such variable.
     ///
     /// ```
     /// use escalier::prelude::*;
@@ -158,15 +159,43 @@ impl<R: PolynomialRing> Ideal<R> {
     pub fn eliminate(&self, variables: &[usize]) -> Result<Self> {
         let _call = self.session.enter();
         check_ring(&self.ring, &self.generators)?;
-        if let Some(missing) = variables.iter().find(|&&variable| variable >= self.ring.variable_count()) {
-            return Err(Error::InvalidArgument(format!("there is no variable number {missing}")));
-        }
+        variables.iter().try_for_each(|&variable| check_variable(&self.ring, variable))?;
         let (gone, kept): (Vec<usize>, Vec<usize>) =
             (0..self.ring.variable_count()).partition(|variable| variables.contains(variable));
         let order = if gone.is_empty() { AnyOrder::DegRevLex } else { first_block(gone.len())? };
         let helper = Rearranged::new(&self.ring, gone.iter().chain(&kept).copied().map(Some).collect(), order);
         let generators = self.project(&helper, helper.embed(&self.generators).collect(), gone.len())?;
         Ok(self.derived(&self.ring, generators))
+    }
+
+    /// The members of the ideal in which these variables do not occur, in the ring of the others. That has our order
+    /// if it is lex or deglex, and else degrevlex. It fails if there is no such variable.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, DegRevLex, 3>::new(["t", "x", "y"]);
+    /// let curve = ring.ideal(ring.parse_system("x - t^2, y - t^3")?).eliminate_named(&["t"])?;
+    /// assert_eq!(curve.ring().names(), ["x", "y"]);
+    /// assert_eq!((curve.to_string(), curve.dimension()?), ("(x^3-y^2)".into(), Some(1)));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn eliminate_named(&self, names: &[impl AsRef<str>]) -> Result<Ideal<DynamicRing<R::Field>>> {
+        let gone: Vec<usize> = names.iter().map(|name| self.ring.index_of(name.as_ref())).collect::<Result<_>>()?;
+        let kept = self.ring.names().iter().enumerate().filter(|(variable, _)| !gone.contains(variable));
+        let order = self.ring.order().as_builtin().filter(|order| matches!(order, AnyOrder::Lex | AnyOrder::DegLex));
+        let kept = kept.map(|(_, name)| name.clone()).collect();
+        self.eliminate(&gone)?.move_to(&DynamicRing::unchecked(
+            self.ring.field().clone(),
+            order.unwrap_or_default(),
+            kept,
+        ))
+    }
+
+    /// The ideal of our generators in another ring. It fails as [`Polynomial::move_to`] does, and needs no basis.
+    pub fn move_to<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
+        self.ring.zero().move_to(target)?;
+        Ok(self.derived(target, self.generators.iter().map(|f| f.move_to(target)).collect::<Result<_>>()?))
     }
 
     /// The ideal of the homogenisations of all members. `target` has our variables and one more, at the end.

@@ -7,7 +7,8 @@ use crate::field::{Domain, Rational};
 use crate::polynomial::{Element, PolynomialRing};
 use crate::run::Session;
 use crate::run::observe::Phase;
-use crate::univariate::real::{Dyadic, clear_denominators, isolate, refine};
+use crate::univariate::clear_denominators;
+use crate::univariate::real::{Dyadic, isolate, refine};
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use num_integer::Integer;
@@ -23,7 +24,7 @@ const BITS_PER_COEFFICIENT: usize = 2;
 const SPARE_BITS: usize = 64;
 
 /// A closed interval whose ends are decimal fractions. It prints them exactly: `[1.414, 1.415]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Interval {
     /// In units of the last place.
     ends: [IBig; 2],
@@ -48,17 +49,36 @@ impl Interval {
 
     /// Both ends as decimals, with no rounding.
     pub fn decimals(&self) -> [String; 2] {
-        self.ends.each_ref().map(|end| {
-            let digits = end.unsigned_abs().to_string();
-            let digits = "0".repeat((self.places + 1).saturating_sub(digits.len())) + &digits;
-            let (whole, part) = digits.split_at(digits.len() - self.places);
-            format!("{}{whole}.{part}", if *end < IBig::ZERO { "-" } else { "" })
-        })
+        self.ends.each_ref().map(|end| decimal(end, self.places))
+    }
+
+    pub(super) fn new(ends: [IBig; 2], places: usize) -> Self {
+        Self { ends, places }
+    }
+
+    /// The middle, in units of the last of fewer `places`.
+    pub(super) fn rounded(&self, places: usize) -> IBig {
+        let unit = IBig::from(10).pow(self.places - places);
+        (&self.ends[0] + &self.ends[1] + &unit).div_floor(&(unit << 1))
     }
 
     /// For intervals with equally many places.
-    fn meets(&self, other: &Self) -> bool {
+    pub(super) fn meets(&self, other: &Self) -> bool {
         self.ends[0] <= other.ends[1] && other.ends[0] <= self.ends[1]
+    }
+}
+
+/// The number with this many `units` of the last of its `places`.
+pub(super) fn decimal(units: &IBig, places: usize) -> String {
+    let digits = units.unsigned_abs().to_string();
+    let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, part) = digits.split_at(digits.len() - places);
+    format!("{}{whole}{}{part}", if *units < IBig::ZERO { "-" } else { "" }, if places > 0 { "." } else { "" })
+}
+
+impl fmt::Debug for Interval {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 
@@ -89,30 +109,34 @@ impl<R: PolynomialRing> Ideal<R> {
     /// ```
     pub fn real_solutions(&self, digits: usize) -> Result<Vec<Vec<Interval>>> {
         let _call = self.session.enter();
-        let view = self
-            .ring
-            .field()
-            .as_rationals()
-            .ok_or_else(|| Error::UnsupportedField("real solutions need the rationals as the field".into()))?;
+        match self.integer_coordinates(digits)? {
+            Some(coordinates) => coordinates.boxes(digits, &self.session),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// `None` if there is no solution.
+    pub(super) fn integer_coordinates(&self, digits: usize) -> Result<Option<Coordinates>> {
+        let Some(view) = self.ring.field().as_rationals() else {
+            return Err(Error::UnsupportedField("real and complex solutions need the rationals as the field".into()));
+        };
         if digits > MAX_DIGITS {
             return Err(Error::Limit(format!("at most {MAX_DIGITS} digits")));
         }
-        let Some(component) = self.parametrize()?.pop() else { return Ok(Vec::new()) };
         let integral = |polynomial: &[Element<R>]| clear_denominators(&Vec::from_iter(polynomial.iter().map(view.to)));
-        let coordinates = Coordinates {
+        Ok(self.parametrize()?.pop().map(|component| Coordinates {
             minimal: integral(component.minimal_polynomial()).0,
             denominator: integral(component.denominator()),
             numerators: component.numerators().iter().map(|numerator| integral(numerator)).collect(),
-        };
-        coordinates.boxes(digits, &self.session)
+        }))
     }
 }
 
 /// A parametrisation with integer coefficients. Each polynomial stands over an integer of its own.
-struct Coordinates {
-    minimal: Vec<IBig>,
-    denominator: (Vec<IBig>, UBig),
-    numerators: Vec<(Vec<IBig>, UBig)>,
+pub(super) struct Coordinates {
+    pub minimal: Vec<IBig>,
+    pub denominator: (Vec<IBig>, UBig),
+    pub numerators: Vec<(Vec<IBig>, UBig)>,
 }
 
 impl Coordinates {

@@ -25,6 +25,7 @@ impl Guesses {
     }
 
     /// Only share `number` of `total`, counted from 1. The shares are disjoint, and cover all guesses.
+    #[must_use]
     pub fn part(self, number: u64, total: u64) -> Self {
         Self { part: (number, total), ..self }
     }

@@ -13,7 +13,8 @@ use crate::solver::{Equations, Vectors};
 const MAX_FIELD_ORDER: u32 = 1 << 16;
 
 impl<R: PolynomialRing> Ideal<R> {
-    /// Every solution with coordinates in the field, once each, ascending. Each is checked in the generators.
+    /// Every solution with coordinates in the field, once each: ascending, or by their text in a field that has no
+    /// order. Each is checked in the generators.
     ///
     /// It looks for structure as [`System::solve`](crate::System::solve) does, and so may need no basis. With an
     /// [`Algorithm`] chosen by name, it always goes through one.
@@ -22,7 +23,7 @@ impl<R: PolynomialRing> Ideal<R> {
     ///
     /// [`Error::PositiveDimension`] if there are infinitely many over the algebraic closure: see
     /// [`find_point`](Self::find_point) and [`with_field_equations`](Self::with_field_equations).
-    /// [`Error::UnsupportedField`] unless the field is finite or the rationals. [`Error::Limit`] past the limits of
+    /// [`Error::UnsupportedField`] unless the field is finite or built in. [`Error::Limit`] past the limits of
     /// a [`QuotientRing`](crate::QuotientRing).
     pub fn solve(&self) -> Result<Vec<Vec<Element<R>>>> {
         let _call = self.session.enter();
@@ -31,7 +32,7 @@ impl<R: PolynomialRing> Ideal<R> {
         }
         let system = self.import(&self.generators, &ErasedOrder::DEGREVLEX)?;
         let equations = Equations::Expanded(system, &|| self.variety().cloned());
-        self.checked(&self.backend.solver.solve(equations, false, &self.session)?.0)
+        self.checked(&self.backend.solver.solve(equations, false, &self.session)?.points)
     }
 
     /// This ideal with x^q − x for each variable, so that all of its solutions lie in the field of q elements.
@@ -70,6 +71,8 @@ pub(crate) fn sort_points<D: Domain>(field: &D, points: &mut Vec<Vec<D::Element>
         sort_by_key(points, |point| point.iter().flat_map(|value| finite.sort_key(value)).collect::<Vec<u64>>());
     } else if let Some(view) = field.as_rationals() {
         sort_by_key(points, |point| point.iter().map(view.to).collect::<Vec<Rational>>());
+    } else {
+        sort_by_key(points, |point| point.iter().map(|value| field.show(value)).collect::<Vec<String>>());
     }
     points.dedup();
 }

@@ -10,13 +10,15 @@
 //! A [`Sampler`] says what an image is. The work is any map from polynomials to polynomials, so the result need not
 //! be a basis, and nothing in between is lifted.
 
+mod number_field;
 mod primes;
 mod reconstruct;
 mod remainders;
 mod tape;
 
+pub(crate) use number_field::{FollowAny, NumberField};
 pub(crate) use primes::Primes;
-pub(crate) use tape::TapingField;
+pub(crate) use tape::{Compiled, TapingField};
 
 use crate::control::{Budget, Error, Result, Rng, parallel};
 use crate::kernel::program::LANES;

@@ -23,6 +23,21 @@ impl Primes {
     }
 }
 
+/// A number modulo a prime, unless that divides its denominator.
+pub(super) fn residue(number: &Rational, field: &PrimeField) -> Option<u64> {
+    let prime = field.prime();
+    let numerator = field.integer(&number.numerator % prime as i64);
+    if number.is_integer() {
+        return Some(numerator);
+    }
+    Some(field.product(&numerator, &field.reciprocal(&(&number.denominator % prime))?))
+}
+
+/// The nonzero ones of some numbers as one polynomial, which is what a lift takes as its input.
+pub(super) fn as_input(numbers: impl Iterator<Item = Rational>) -> Indexed<Rational> {
+    Indexed::of_lists(vec![numbers.filter(|number| !number.numerator.is_zero()).collect()])
+}
+
 impl Sampler for Primes {
     type Element = Rational;
     type ImageElement = u64;

@@ -90,15 +90,8 @@ fn binary_modulus<D: Domain>(field: &D, finite: &Finite<D::Element>) -> Option<B
     if finite.prime != 2u8.into() || !(2..=u128::BITS as usize).contains(&finite.degree()) {
         return None;
     }
-    let root = finite.basis_element(1);
-    let mut power = field.one_element();
-    for index in 0..finite.degree() {
-        if power != finite.basis_element(index) {
-            return None;
-        }
-        power = field.product(&power, &root);
-    }
-    let tail = finite.coordinates(&power).iter().rfold(0, |bits, &bit| bits << 1 | u128::from(bit));
+    let tail = finite.modulus_tail(field, &finite.basis_element(1))?;
+    let tail = tail.iter().rfold(0, |bits, &bit| bits << 1 | u128::from(bit));
     Some(BinaryModulus::new(finite.degree() as u32, tail))
 }
 

@@ -5,11 +5,11 @@ use smallvec::SmallVec;
 use std::borrow::Cow;
 
 /// The exponents of `N` variables in an array: the default representation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ExponentArray<const N: usize>([u32; N]);
 
 /// The exponents of any number of variables, for rings whose size is known at run time.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ExponentVec(SmallVec<[u32; 10]>);
 
 macro_rules! slice_exponents {
@@ -63,3 +63,6 @@ impl MonomialRepr for ExponentVec {
         Self(exponents)
     }
 }
+
+super::show_exponents!([const N: usize] ExponentArray<N>);
+super::show_exponents!([] ExponentVec);

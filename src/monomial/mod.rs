@@ -139,3 +139,22 @@ pub(crate) fn shifted<M: MonomialRepr>(monomial: &M, variable: usize, step: i32)
         monomial.exponent(v).wrapping_add_signed(if v == variable { step } else { 0 })
     })
 }
+
+/// A monomial knows no names, so it shows as a power with a list of exponents: `x^[2, 0, 1]`.
+macro_rules! show_exponents {
+    ([$($generics:tt)*] $type:ty) => {
+        /// `x^[2, 0, 1]`. [`PolynomialRing::show_monomial`](crate::PolynomialRing::show_monomial) has the names.
+        impl<$($generics)*> std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&format!("x^{:?}", self.to_exponents()))
+            }
+        }
+
+        impl<$($generics)*> std::fmt::Debug for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(self, f)
+            }
+        }
+    };
+}
+use show_exponents;

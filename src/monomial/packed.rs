@@ -20,14 +20,16 @@ use std::hash::Hash;
 /// assert_eq!(ring.parse("x^100*y")?.pow(3).to_string(), "x^300*y^3");
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Packed<W: ArrayLength = typenum::U2>(Storage<W>);
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Storage<W: ArrayLength> {
     Bytes { variables: u16, words: GenericArray<u64, W> },
     Wide(Box<[u32]>),
 }
+
+super::show_exponents!([W: ArrayLength] Packed<W>);
 
 const BYTES: Packing = Packing::new(8);
 

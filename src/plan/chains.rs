@@ -251,7 +251,7 @@ mod tests {
                 all.filter(|point| circuit.holds_at(&field, point, &Budget::new()).unwrap()).collect();
             let Some(by_basis) = solving.by_basis(&circuit).unwrap() else { unreachable!() };
             for (count, outcome) in answers.iter_mut().zip(outcomes) {
-                if let Some(Solved::Finite { mut points, is_consistent }) = outcome.unwrap() {
+                if let Some(Solved::Finite { mut points, is_consistent, .. }) = outcome.unwrap() {
                     points.sort();
                     assert_eq!(points, expected);
                     assert!(matches!(by_basis, Solved::Finite { .. }));

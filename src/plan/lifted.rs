@@ -1,119 +1,68 @@
-//! Over the rationals: the first prime chooses a recipe, the others follow it, and only what was asked for is lifted.
+//! Over an infinite field: the first image chooses a recipe, the others follow it, and only what was asked for is lifted.
 
 use super::basis::Graded;
-use super::recipe::{Multiplicities, Recipe, Start, Then};
-use super::thresholds::{HUGE_COEFFICIENT_BITS, TINY_RUN_ENTRIES};
+use super::images::Liftable;
+use super::job::Job;
+use super::thresholds::{COUNTED_DEGREE, QUICK_TRIAL_ENTRIES};
 use super::way::{Described, InField, Way};
 use super::{Conversion, Method, Planner, Variety};
 use crate::control::{Result, lock};
-use crate::convert::{Algebra, ReducedBasis};
+use crate::convert::ReducedBasis;
 use crate::engine::f4::Limits;
-use crate::field::{PrimeField, Rational};
-use crate::lift::{FollowMany, Learned, Lift, Primes, Purpose, TapingField};
+use crate::field::Rational;
+use crate::lift::NumberField;
 use crate::order::ErasedOrder;
 use crate::polynomial::{Indexed, Supports};
+use crate::run::Certainty;
 use crate::run::observe::Route;
-use crate::run::{Certainty, Session};
 use crate::solve::Representation;
-use std::sync::{Arc, Mutex};
+use crate::tower::AnyField;
+use std::sync::Mutex;
 
 pub(crate) struct Lifted;
 
-/// Does the work on a first image, and tells how.
-type FirstImage<'a> = &'a dyn Fn(&Planner<PrimeField>, Indexed<u64>) -> Result<(Indexed<u64>, Recipe)>;
-
-fn lift(input: &Indexed<Rational>, session: &Session, first: FirstImage) -> Result<Indexed<Rational>> {
-    session.decide(Route::Lifting, "fractions swell, and residues do not");
-    Lift::new(Primes::new(), input, session).run(&|field, image, session| {
-        let (result, recipe) = first(&Planner::in_field(field, session), image)?;
-        let recipe = Arc::new(recipe);
-        let same_recipe = recipe.clone();
-        Ok(Some(Learned {
-            result,
-            follow: Box::new(move |field, image, purpose, session| recipe.follow(field, image, purpose, session)),
-            compile: Some(Box::new(move |field, image, limit, session| {
-                compile(&same_recipe, field, &image, limit, session)
-            })),
-        }))
-    })
-}
-
-/// Follows a recipe on a tape of at most `limit` operations.
-fn compile(
-    recipe: &Recipe,
-    field: &PrimeField,
-    image: &Indexed<u64>,
-    limit: usize,
-    session: &Session,
-) -> Result<Option<FollowMany<Primes>>> {
-    if !recipe.can_be_taped() {
-        return Ok(None);
-    }
-    let (budget, stop) = session.budget().for_side_run();
-    let (taping, input) = TapingField::new(*field, image, limit, stop);
-    // It does no work that the statistics should count.
-    let side_run = Session::new(&[], &session.options.clone().budget(budget));
-    let outcome = recipe.follow(&taping, input, Purpose::Sample, &side_run);
-    if taping.is_full() {
-        return Ok(None);
-    }
-    let Some(result) = outcome? else { return Ok(None) };
-    let compiled = taping.compile(&result);
-    let kernel = session.options.kernel;
-    Ok(Some(Box::new(move |images| compiled.run(images, kernel))))
-}
-
-fn image_of(basis: &ReducedBasis<Rational>, field: &PrimeField, image: Indexed<u64>) -> ReducedBasis<PrimeField> {
-    ReducedBasis::with_outline(field, &basis.outline, image.into())
-}
-
-fn random_image_of(basis: &ReducedBasis<Rational>, session: &Session) -> ReducedBasis<PrimeField> {
-    let (field, image) = Lift::new(Primes::new(), &basis.polynomials, session).random_image();
-    image_of(basis, &field, image)
-}
-
-fn from_basis(basis: &ReducedBasis<Rational>, then: Then) -> Recipe {
-    Recipe { then: Some((then, basis.outline.clone())), ..Recipe::of(Start::Given) }
-}
-
 impl Lifted {
-    /// Whether the coefficients are huge, and the work on them is tiny.
-    fn prefers_fractions(
+    /// `None` if the field has no images, or none that are known.
+    pub fn over(field: &AnyField) -> Option<&'static dyn Way<AnyField>> {
+        NumberField::new(field).is_some().then_some(&Self)
+    }
+
+    /// Whether lifting is dear, and the work in the field itself is tiny.
+    fn prefers_the_field<D: Liftable>(
         &self,
-        planner: &Planner<Rational>,
-        system: &Indexed<Rational>,
+        planner: &Planner<D>,
+        system: &Indexed<D::Element>,
         order: &ErasedOrder,
     ) -> Result<bool> {
-        if system.coefficients.iter().flatten().all(|coefficient| coefficient.height() < HUGE_COEFFICIENT_BITS) {
-            return Ok(false);
-        }
-        let limits = Limits { entries: TINY_RUN_ENTRIES, degree: planner.session.budget().degree_limit() };
-        Ok(self.leads_within(&planner.in_session(&planner.session.worker()), system, order, limits)?.is_some())
+        let Some(entries) = planner.field.direct_entries(system) else { return Ok(false) };
+        let limits = Limits { entries, degree: planner.session.budget().degree_limit() };
+        let worker = planner.session.worker();
+        Ok(self.leads_within(&planner.in_session(&worker), &system.reordered(order), order, limits)?.is_some())
     }
 }
 
-impl Way<Rational> for Lifted {
+impl<D: Liftable> Way<D> for Lifted {
     fn basis(
         &self,
-        planner: &Planner<Rational>,
-        system: &Indexed<Rational>,
+        planner: &Planner<D>,
+        system: &Indexed<D::Element>,
         order: &ErasedOrder,
         method: Method,
-        _: Option<Graded<Rational>>,
-    ) -> Result<Indexed<Rational>> {
-        if self.prefers_fractions(planner, system, order)? {
+        _: Option<Graded<D>>,
+    ) -> Result<Indexed<D::Element>> {
+        if self.prefers_the_field(planner, system, order)? {
             return InField.basis(&Planner::in_field(planner.field, planner.session), system, order, method, None);
         }
-        lift(system, planner.session, &|planner, image| planner.learn_basis(&image, order, method, None, true))
+        planner.field.lift(system, &Job::Basis { order, method }, planner.session)
     }
 
     fn complete_within(
         &self,
-        planner: &Planner<Rational>,
-        system: &Indexed<Rational>,
+        planner: &Planner<D>,
+        system: &Indexed<D::Element>,
         order: &ErasedOrder,
         limits: Limits,
-    ) -> Result<Option<Indexed<Rational>>> {
+    ) -> Result<Option<Indexed<D::Element>>> {
         match self.leads_within(&planner.in_session(&planner.session.worker()), system, order, limits)? {
             Some(_) => self.basis(planner, system, order, Method::F4, None).map(Some),
             None => Ok(None),
@@ -122,84 +71,75 @@ impl Way<Rational> for Lifted {
 
     fn leads_within(
         &self,
-        planner: &Planner<Rational>,
-        system: &Indexed<Rational>,
+        planner: &Planner<D>,
+        system: &Indexed<D::Element>,
         order: &ErasedOrder,
         limits: Limits,
     ) -> Result<Option<Supports>> {
-        let (field, image) = Lift::new(Primes::new(), system, planner.session).random_image();
+        let (field, image) = planner.field.random_image(system, planner.session)?;
         InField.leads_within(&Planner::in_field(&field, planner.session), &image, order, limits)
     }
 
     fn convert(
         &self,
-        planner: &Planner<Rational>,
-        start: &Variety<Rational>,
+        planner: &Planner<D>,
+        start: &Variety<D>,
         target: &ErasedOrder,
         first: Conversion,
-    ) -> Result<Indexed<Rational>> {
-        let basis = &start.basis;
-        lift(&basis.polynomials, planner.session, &|planner, image| {
-            let (conversion, result) =
-                planner.convert_somehow(&image_of(basis, planner.field, image), None, target, first)?;
-            Ok((result, from_basis(basis, Then::Convert { target: target.clone(), conversion })))
-        })
+    ) -> Result<Indexed<D::Element>> {
+        let ReducedBasis { polynomials, outline, .. } = &start.basis;
+        planner.field.lift(polynomials, &Job::Convert { outline, target, first }, planner.session)
     }
 
-    fn radical(&self, planner: &Planner<Rational>, variety: &Variety<Rational>) -> Result<Indexed<Rational>> {
-        let basis = &variety.basis;
-        lift(&basis.polynomials, planner.session, &|planner, image| {
-            let radical = planner.radical_in_field(&image_of(basis, planner.field, image))?;
-            Ok((Arc::unwrap_or_clone(radical.polynomials), from_basis(basis, Then::Radical)))
-        })
+    fn radical(&self, planner: &Planner<D>, variety: &Variety<D>) -> Result<Indexed<D::Element>> {
+        let ReducedBasis { polynomials, outline, .. } = &variety.basis;
+        planner.field.lift(polynomials, &Job::Radical { outline }, planner.session)
     }
 
-    fn count_solutions(&self, planner: &Planner<Rational>, variety: &Variety<Rational>) -> Result<usize> {
+    fn count_solutions(&self, planner: &Planner<D>, variety: &Variety<D>) -> Result<usize> {
         let session = planner.session;
         session.decide(Route::Lifting, "one random prime tells a count");
-        let image = random_image_of(&variety.basis, session);
-        let radical =
-            Planner::in_field(&image.field, session).without_multiplicities(&image, Some(&image.polynomials))?;
+        let (field, image) = planner.field.random_image(&variety.basis.polynomials, session)?;
+        let basis = ReducedBasis::with_outline(&field, &variety.basis.outline, image.into());
         session.doubt(Certainty::Lifted, 1);
-        Ok(Algebra::new(&radical.basis, session)?.degree())
+        let image = Variety { generators: basis.polynomials.clone(), basis };
+        InField.count_solutions(&Planner::in_field(&field, session), &image)
+    }
+
+    fn count_if_cheap(&self, planner: &Planner<D>, system: &Indexed<D::Element>) -> Result<Option<usize>> {
+        let session = planner.session;
+        let order = &ErasedOrder::DEGREVLEX;
+        let (field, image) = planner.field.random_image(system, session)?;
+        let planner = Planner::in_field(&field, session);
+        let limits = Limits { entries: QUICK_TRIAL_ENTRIES as usize, degree: session.budget().degree_limit() };
+        let Some(basis) = InField.complete_within(&planner, &image, order, limits)? else { return Ok(None) };
+        let variety = Variety { generators: image.into(), basis: ReducedBasis::new(&field, basis.into(), order) };
+        let series = variety.basis.outline.hilbert_series(session.budget())?;
+        match series.dimension() {
+            None => Ok(Some(0)),
+            Some(0) if series.degree() <= Rational::from(COUNTED_DEGREE) => {
+                InField.count_solutions(&planner, &variety).map(Some)
+            }
+            Some(_) => Ok(None),
+        }
     }
 
     fn representation_over_derivative(
         &self,
-        planner: &Planner<Rational>,
-        system: &Indexed<Rational>,
-        graded: Graded<Rational>,
-    ) -> Result<Described<Rational>> {
+        planner: &Planner<D>,
+        system: &Indexed<D::Element>,
+        graded: Graded<D>,
+    ) -> Result<Described<D::Element>> {
         let session = planner.session;
-        if self.prefers_fractions(planner, &system.reordered(&ErasedOrder::DEGREVLEX), &ErasedOrder::DEGREVLEX)? {
+        if self.prefers_the_field(planner, system, &ErasedOrder::DEGREVLEX)? {
             return InField.representation_over_derivative(&Planner::in_field(planner.field, session), system, graded);
         }
-        let chosen_form = Mutex::new(Vec::new());
-        let list = lift(system, session, &|planner, image| {
-            let (variety, recipe) = planner.learn_variety(&image, true)?;
-            let outline = variety.basis.outline.clone();
-            let Some((form, is_radical, list)) = planner.learn_representation(&variety)? else {
-                // The leads tell that there are no solutions, or their dimension. A random prime confirms them.
-                lock(&chosen_form).clear();
-                return Ok((
-                    Then::leads(planner.field, &variety.basis),
-                    Recipe { then: Some((Then::Leads, outline)), ..recipe },
-                ));
-            };
-            lock(&chosen_form).clone_from(&form);
-            let multiplicities = if is_radical {
-                Multiplicities::Absent
-            } else if planner.guess_representation(&variety.basis, &form)?.as_ref() == Some(&list) {
-                Multiplicities::BySequence
-            } else {
-                Multiplicities::ByRadical
-            };
-            Ok((list, Recipe { then: Some((Then::Represent { form, multiplicities }, outline)), ..recipe }))
-        })?;
-        let form = lock(&chosen_form);
-        if !form.is_empty() {
-            return Ok(Described::Finite(Representation::of_list(&session.univariate(planner.field), &form, &list)));
+        let form = Mutex::new(Vec::new());
+        let list = planner.field.lift(system, &Job::Represent { form: &form }, session)?;
+        let form = lock(&form);
+        if form.is_empty() {
+            return Described::by_leads(&list.supports, session);
         }
-        Described::by_leads(&list.supports, session)
+        Ok(Described::Finite(Representation::of_list(&session.univariate(planner.field), &form, &list)))
     }
 }

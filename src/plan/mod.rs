@@ -3,6 +3,7 @@
 //! | File | Chooses |
 //! |---|---|
 //! | `way.rs`, `lifted.rs` | to work in the field itself, or modulo primes |
+//! | `job.rs`, `images.rs` | hold what is lifted, and how each kind of field is |
 //! | `recipe.rs` | holds what was chosen on one image, for the others to follow |
 //! | `grading.rs` | the weights by which a run goes, in an order that is not graded |
 //! | `normal_forms.rs` | one matrix, or squaring |
@@ -25,6 +26,8 @@ mod engines;
 mod forecast;
 mod grading;
 mod guessing;
+mod images;
+mod job;
 mod lifted;
 mod normal_forms;
 mod outcomes;

@@ -10,17 +10,32 @@ pub(crate) enum Solved<E> {
         points: Vec<Point<E>>,
         /// Whether there are any, unless that was not seen.
         is_consistent: Option<bool>,
+        /// How many distinct ones there are, if that was seen.
+        distinct: Option<usize>,
     },
     /// The solutions over the algebraic closure have this dimension.
     Infinite(usize),
 }
 
 impl<E: PartialEq> Solved<E> {
-    pub const INCONSISTENT: Self = Self::Finite { points: Vec::new(), is_consistent: Some(false) };
+    pub const INCONSISTENT: Self = Self::Finite { points: Vec::new(), is_consistent: Some(false), distinct: Some(0) };
 
     /// A point shows that the system is consistent, whatever else was seen.
     pub fn finite(points: Vec<Point<E>>, is_consistent: Option<bool>) -> Self {
-        Self::Finite { is_consistent: if points.is_empty() { is_consistent } else { Some(true) }, points }
+        Self::Finite {
+            is_consistent: if points.is_empty() { is_consistent } else { Some(true) },
+            points,
+            distinct: None,
+        }
+    }
+
+    /// The points among so many `distinct` solutions, of which there is at least one.
+    pub fn among(points: Vec<Point<E>>, distinct: usize) -> Self {
+        Self::Finite { points, is_consistent: Some(true), distinct: Some(distinct) }
+    }
+
+    pub fn distinct(&self) -> Option<usize> {
+        if let Self::Finite { distinct, .. } = self { *distinct } else { None }
     }
 
     pub fn is_consistent(&self) -> Option<bool> {
@@ -35,14 +50,17 @@ impl<E: PartialEq> Solved<E> {
         match (self, other) {
             (Self::Infinite(a), Self::Infinite(b)) => Self::Infinite(a.max(b)),
             (infinite @ Self::Infinite(_), _) | (_, infinite @ Self::Infinite(_)) => infinite,
-            (Self::Finite { mut points, is_consistent: a }, Self::Finite { points: more, is_consistent: b }) => {
+            (
+                Self::Finite { mut points, is_consistent: a, .. },
+                Self::Finite { points: more, is_consistent: b, .. },
+            ) => {
                 points.extend(more);
                 let is_consistent = match (a, b) {
                     (Some(true), _) | (_, Some(true)) => Some(true),
                     (Some(false), Some(false)) => Some(false),
                     _ => None,
                 };
-                Self::Finite { points, is_consistent }
+                Self::Finite { points, is_consistent, distinct: None }
             }
         }
     }

@@ -7,7 +7,7 @@ use super::way::Described;
 use super::{Planner, Solved, Variety};
 use crate::control::{Error, Result, Rng};
 use crate::convert::{Algebra, ReducedBasis, Shape};
-use crate::field::{Domain, Finite};
+use crate::field::{Domain, Finite, characteristic};
 use crate::order::ErasedOrder;
 use crate::polynomial::Indexed;
 use crate::run::observe::Route;
@@ -34,13 +34,18 @@ fn no_form() -> Error {
 }
 
 impl<D: Domain> Planner<'_, D> {
+    /// Whether solutions go through a parametrisation over the derivative. That needs the characteristic 0.
+    pub(super) fn is_parametrized(&self) -> bool {
+        characteristic(self.field).is_some_and(|prime| prime.is_zero())
+    }
+
     /// The solutions with coordinates in the field, in any order.
     pub fn points(&self, variety: &Variety<D>) -> Result<Vec<Point<D>>> {
         if variety.basis.supports().is_unit() {
             return Ok(Vec::new());
         }
-        if self.field.as_rationals().is_some() {
-            return match self.solve_over_rationals(&variety.generators, &|| Ok(variety.share().into()))? {
+        if self.is_parametrized() {
+            return match self.solve_by_parametrization(&variety.generators, &|| Ok(variety.share().into()))? {
                 Solved::Finite { points, .. } => Ok(points),
                 Solved::Infinite(dimension) => Err(infinitely_many(dimension)),
             };
@@ -72,7 +77,7 @@ impl<D: Domain> Planner<'_, D> {
     }
 
     /// One prime shows the dimension, and only a parametrisation is lifted.
-    pub(super) fn solve_over_rationals(
+    pub(super) fn solve_by_parametrization(
         &self,
         system: &Indexed<D::Element>,
         graded: Graded<D>,
@@ -81,7 +86,7 @@ impl<D: Domain> Planner<'_, D> {
         Ok(match self.way.representation_over_derivative(self, system, graded)? {
             Described::Empty => Solved::INCONSISTENT,
             Described::Finite(representation) => {
-                Solved::finite(representation.points(self.field, self.session)?, Some(true))
+                Solved::among(representation.points(self.field, self.session)?, representation.minimal.len() - 1)
             }
             Described::Infinite(dimension) => Solved::Infinite(dimension),
         })
@@ -123,7 +128,7 @@ impl<D: Domain> Planner<'_, D> {
         graded: Graded<D>,
     ) -> Result<Vec<Representation<D::Element>>> {
         self.session.decide(Route::Parametrization, "it describes the solutions outside the field too");
-        if self.field.as_rationals().is_some() {
+        if self.is_parametrized() {
             return match self.way.representation_over_derivative(self, system, graded)? {
                 Described::Empty => Ok(Vec::new()),
                 Described::Finite(representation) => Ok(vec![representation]),

@@ -72,6 +72,17 @@ impl<D: Domain> Planner<'_, D> {
         Ok(Some(true))
     }
 
+    /// The distinct solutions over the algebraic closure, if a short run on one image tells.
+    pub fn count_if_cheap(&self, circuit: &Circuit<D::Element>) -> Result<Option<usize>> {
+        if circuit.variables > MAX_VARIABLES {
+            return Ok(None);
+        }
+        match self.expanded(circuit, QUICK_TRIAL_ENTRIES / ENTRIES_PER_PRODUCT)? {
+            Some(system) => self.way.count_if_cheap(self, &system),
+            None => Ok(None),
+        }
+    }
+
     fn is_part_consistent(&self, part: &Circuit<D::Element>) -> Result<Option<bool>> {
         Ok(self.variety_on_trial(part, QUICK_TRIAL_ENTRIES)?.map(|variety| !variety.basis.supports().is_unit()))
     }
@@ -236,8 +247,13 @@ impl<'a, D: Domain> Solving<'a, D> {
             return Ok(Solved::Infinite(dimension));
         }
         let is_consistent = outcomes.iter().all(|outcome| outcome.is_consistent().is_some()).then_some(true);
+        let distinct = outcomes.iter().try_fold(1usize, |product, outcome| product.checked_mul(outcome.distinct()?));
+        let solved = |points| match distinct {
+            Some(distinct) => Solved::among(points, distinct),
+            None => Solved::finite(points, is_consistent),
+        };
         if lists.iter().any(|list| list.is_empty()) {
-            return Ok(Solved::finite(Vec::new(), is_consistent));
+            return Ok(solved(Vec::new()));
         }
         let count: f64 = lists.iter().map(|list| list.len() as f64).product();
         check_point_count(count, variables)?;
@@ -253,7 +269,7 @@ impl<'a, D: Domain> Solving<'a, D> {
             point.truncate(variables);
             points.push(point);
         }
-        Ok(Solved::finite(points, is_consistent))
+        Ok(solved(points))
     }
 
     fn part(&self, part: &Circuit<D::Element>) -> Attempted<D::Element> {
@@ -340,7 +356,7 @@ impl<'a, D: Domain> Solving<'a, D> {
         }
         let rest = Circuit { variables: part.variables, gates: part.gates.clone(), equations: others };
         let simplifier = Simplifier::new(field, rest, session.budget())?;
-        let Some(Solved::Finite { points, is_consistent }) =
+        let Some(Solved::Finite { points, is_consistent, .. }) =
             self.changed().simplified(simplifier, part.variables, false)?
         else {
             return Ok(None);
@@ -361,10 +377,10 @@ impl<'a, D: Domain> Solving<'a, D> {
             self.can_spend(BASIS_OVERHEAD + SIMPLIFYING_COST * part.size() as f64);
             return planner.variety_on_trial(part, entries)?.map(|variety| planner.solve_variety(&variety)).transpose();
         }
-        if planner.field.as_rationals().is_some() {
+        if planner.is_parametrized() {
             let system = planner.system_of(part)?;
             let graded = || planner.variety(system.clone(), &ErasedOrder::DEGREVLEX).map(Into::into);
-            return planner.solve_over_rationals(&system, &graded).map(Some);
+            return planner.solve_by_parametrization(&system, &graded).map(Some);
         }
         match self.whole {
             Some(whole) => planner.solve_variety(&*whole()?).map(Some),

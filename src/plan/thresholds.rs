@@ -89,6 +89,9 @@ pub const MAX_FORM_BITS: usize = 40;
 /// for naming the dimension of a system that is solved by guessing.
 pub const SIDE_QUESTION_ENTRIES: usize = 1 << 22;
 
+/// The highest degree at which the distinct solutions are counted, only to say how many were left out.
+pub const COUNTED_DEGREE: usize = 1 << 10;
+
 // Guessing, for overdetermined systems over small fields.
 
 /// Learning a trace costs a few runs, so with fewer guesses it does not pay.

@@ -57,6 +57,11 @@ pub(crate) trait Way<D: Domain>: Sync {
     /// The number of distinct solutions over the algebraic closure.
     fn count_solutions(&self, planner: &Planner<D>, variety: &Variety<D>) -> Result<usize>;
 
+    /// The same from the system, if a short run on one image tells.
+    fn count_if_cheap(&self, _planner: &Planner<D>, _system: &Indexed<D::Element>) -> Result<Option<usize>> {
+        Ok(None)
+    }
+
     /// The representation of a system's solutions whose denominator is the derivative. The
     /// caller may keep the `graded` basis.
     fn representation_over_derivative(

@@ -6,18 +6,17 @@ use crate::field::Domain;
 use crate::monomial::{Exponents, MAX_EXPONENT, MonomialRepr};
 use crate::order::TermOrder;
 use std::collections::HashMap;
-use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 impl<R: PolynomialRing> Polynomial<R> {
     /// The sum, or [`Error::RingMismatch`].
     pub fn checked_add(&self, other: &Self) -> Result<Self> {
-        self.same_ring(other).map(|()| self.merge(other.terms.iter().cloned()))
+        self.same_ring(other).map(|()| self.merge(self.terms(), other.terms().iter().cloned()))
     }
 
     /// The difference, or [`Error::RingMismatch`].
     pub fn checked_sub(&self, other: &Self) -> Result<Self> {
-        let negated = other.terms.iter().map(|(monomial, c)| (monomial.clone(), self.ring.field().negative(c)));
-        self.same_ring(other).map(|()| self.merge(negated))
+        let negated = other.terms().iter().map(|(monomial, c)| (monomial.clone(), self.ring.field().negative(c)));
+        self.same_ring(other).map(|()| self.merge(self.terms(), negated))
     }
 
     /// The product, or [`Error::RingMismatch`] or [`Error::ExponentOverflow`].
@@ -33,14 +32,14 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     fn multiply(&self, other: &Self, poll: impl Fn() -> Result<()>) -> Result<Self> {
         self.same_ring(other)?;
-        match (&self.terms[..], &other.terms[..]) {
+        match (self.terms(), other.terms()) {
             ([(monomial, coefficient)], _) => return other.mul_term(monomial, coefficient),
             (_, [(monomial, coefficient)]) => return self.mul_term(monomial, coefficient),
             _ => {}
         }
         let field = self.ring.field();
         let mut sums = HashMap::new();
-        for (count, (a, b)) in self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b))).enumerate() {
+        for (count, (a, b)) in self.terms().iter().flat_map(|a| other.terms().iter().map(move |b| (a, b))).enumerate() {
             if count.is_multiple_of(256) {
                 poll()?;
             }
@@ -56,11 +55,11 @@ impl<R: PolynomialRing> Polynomial<R> {
         if u64::from(highest) * u64::from(exponent) > MAX_EXPONENT.into() {
             return Err(Error::ExponentOverflow);
         }
-        if self.terms.len() > 1 {
+        if self.terms().len() > 1 {
             // For sparse polynomials this takes fewer term products than repeated squaring does.
             return (0..exponent).try_fold(self.ring.one(), |power, _| power.checked_mul(self));
         }
-        let Some((monomial, coefficient)) = self.terms.first() else {
+        let Some((monomial, coefficient)) = self.terms().first() else {
             return Ok(if exponent == 0 { self.ring.one() } else { self.ring.zero() });
         };
         let power = R::Monomial::from_fn(monomial.variable_count(), |variable| monomial.exponent(variable) * exponent);
@@ -78,7 +77,7 @@ impl<R: PolynomialRing> Polynomial<R> {
         let field = self.ring.field();
         let mut factor = factor.clone();
         field.normalize(&mut factor);
-        let terms = self.terms.iter().map(|(monomial, c)| (monomial.clone(), field.product(c, &factor)));
+        let terms = self.terms().iter().map(|(monomial, c)| (monomial.clone(), field.product(c, &factor)));
         Self::from_sorted(&self.ring, if field.vanishes(&factor) { Vec::new() } else { terms.collect() })
     }
 
@@ -86,22 +85,22 @@ impl<R: PolynomialRing> Polynomial<R> {
     pub fn mul_term(&self, monomial: &R::Monomial, coefficient: &Element<R>) -> Result<Self> {
         super::check_monomial(&self.ring, monomial)?;
         let mut product = self.scale(coefficient);
-        for term in &mut product.terms {
+        for term in &mut product.sorted {
             term.0 = term.0.product(monomial)?;
         }
         Ok(product)
     }
 
-    fn same_ring(&self, other: &Self) -> Result<()> {
+    pub(super) fn same_ring(&self, other: &Self) -> Result<()> {
         if self.ring == other.ring { Ok(()) } else { Err(Error::RingMismatch) }
     }
 
-    /// Adds terms that descend.
-    fn merge(&self, others: impl ExactSizeIterator<Item = Term<R>>) -> Self {
+    /// The sum of two lists of terms that descend.
+    pub(super) fn merge(&self, own: &[Term<R>], others: impl ExactSizeIterator<Item = Term<R>>) -> Self {
         let field = self.ring.field();
         let order = self.ring.order();
-        let mut terms = Vec::with_capacity(self.terms.len() + others.len());
-        let mut own = self.terms.iter().peekable();
+        let mut terms = Vec::with_capacity(own.len() + others.len());
+        let mut own = own.iter().peekable();
         for (monomial, mut coefficient) in others {
             terms.extend(std::iter::from_fn(|| own.next_if(|term| order.compare(&term.0, &monomial).is_gt())).cloned());
             if let Some(like) = own.next_if(|term| term.0 == monomial) {
@@ -114,70 +113,12 @@ impl<R: PolynomialRing> Polynomial<R> {
         terms.extend(own.cloned());
         Self::from_sorted(&self.ring, terms)
     }
-
-    fn integer(&self, value: i64) -> Self {
-        self.ring.constant(self.ring.field().integer(value))
-    }
 }
 
 #[track_caller]
-fn or_panic<T>(result: Result<T>) -> T {
+pub(super) fn or_panic<T>(result: Result<T>) -> T {
     match result {
         Ok(value) => value,
         Err(error) => panic!("{error}"),
-    }
-}
-
-macro_rules! operator {
-    ($trait:ident $method:ident, $assign:ident $assign_method:ident, $checked:ident) => {
-        operator!(@each $trait $method, Polynomial<R>, $checked);
-        operator!(@each $trait $method, &Polynomial<R>, $checked);
-
-        impl<R: PolynomialRing, T> $assign<T> for Polynomial<R>
-        where
-            for<'a> &'a Polynomial<R>: $trait<T, Output = Polynomial<R>>,
-        {
-            #[track_caller]
-            fn $assign_method(&mut self, other: T) {
-                *self = (&*self).$method(other);
-            }
-        }
-    };
-    (@each $trait:ident $method:ident, $side:ty, $checked:ident) => {
-        operator!(@one $trait $method, $side, Polynomial<R>, |a, b| a.$checked(&b));
-        operator!(@one $trait $method, $side, &Polynomial<R>, |a, b| a.$checked(b));
-        operator!(@one $trait $method, $side, i64, |a, b| a.$checked(&a.integer(b)));
-        operator!(@one $trait $method, i64, $side, |a, b| b.integer(a).$checked(&b));
-    };
-    (@one $trait:ident $method:ident, $left:ty, $right:ty, |$a:ident, $b:ident| $body:expr) => {
-        impl<R: PolynomialRing> $trait<$right> for $left {
-            type Output = Polynomial<R>;
-
-            #[track_caller]
-            fn $method(self, $b: $right) -> Polynomial<R> {
-                let $a = self;
-                or_panic($body)
-            }
-        }
-    };
-}
-
-operator!(Add add, AddAssign add_assign, checked_add);
-operator!(Sub sub, SubAssign sub_assign, checked_sub);
-operator!(Mul mul, MulAssign mul_assign, checked_mul);
-
-impl<R: PolynomialRing> Neg for &Polynomial<R> {
-    type Output = Polynomial<R>;
-
-    fn neg(self) -> Polynomial<R> {
-        self.scale(&self.ring.field().integer(-1))
-    }
-}
-
-impl<R: PolynomialRing> Neg for Polynomial<R> {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        -&self
     }
 }

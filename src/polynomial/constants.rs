@@ -95,6 +95,11 @@ impl<'a, D: Domain> Constants<'a, D> {
             let known = self.height(coefficient);
             self.spend(factor.start, known / BITS_PER_PRODUCT_UNIT + gcd_work(known, bits))?;
         }
+        if let Some(tower) = self.field.as_tower() {
+            let bits = tower.bits_of_power(base, factor.exponent.into());
+            let squarings = if factor.exponent > 1 { tower_product_work(bits, bits) } else { 0.0 };
+            self.spend(factor.start, squarings + tower_product_work(bits, tower.bits_of_power(coefficient, 1.0)))?;
+        }
         let mut value = self.field.power(base, factor.exponent.into());
         if factor.is_divisor {
             let inverse = self.field.reciprocal(&value);
@@ -158,6 +163,11 @@ impl<'a, D: Domain> Constants<'a, D> {
 /// The bits of a rational beyond those of ±1; 0 in other fields.
 pub(super) fn height<E>(rationals: Option<&RationalView<E>>, value: &E) -> f64 {
     rationals.map_or(0.0, |view| (view.to)(value).height().saturating_sub(2) as f64)
+}
+
+/// Of a product in a number field or of rational functions, whose factors have so many bits.
+pub(super) fn tower_product_work(a: f64, b: f64) -> f64 {
+    (a / BITS_PER_PRODUCT_UNIT + 1.0) * (b / BITS_PER_PRODUCT_UNIT + 1.0) - 1.0
 }
 
 /// The most work that expanding a text of this many bytes may take.

@@ -5,6 +5,7 @@ use super::{Polynomial, PolynomialRing};
 use crate::control::sorting::rearrange;
 use crate::field::Domain;
 use crate::monomial::{Exponents, MonomialRepr};
+use crate::multivariate::Sparse;
 use crate::order::{ErasedOrder, TermOrder};
 use std::any::Any;
 use std::sync::Arc;
@@ -86,6 +87,13 @@ impl<E> Indexed<E> {
             coefficients.push(own.iter().map(&map).collect());
         }
         Indexed { supports: self.supports.clone(), coefficients }
+    }
+
+    /// Lists of nonzero coefficients, on monomials that only number them.
+    pub fn of_lists(coefficients: Vec<Vec<E>>) -> Self {
+        let longest = coefficients.iter().map(Vec::len).max().unwrap_or(0) as u32;
+        let indices = coefficients.iter().map(|list| (0..list.len() as u32).collect()).collect();
+        Self { supports: Supports { variables: 1, exponents: (0..longest).rev().collect(), indices }, coefficients }
     }
 
     /// Sorts `polynomials`, whose indices point into `monomials`.
@@ -171,6 +179,18 @@ impl<E: Clone + 'static> Indexed<E> {
             dense[power(index)] = coefficient.clone();
         }
         dense
+    }
+
+    pub fn to_sparse(&self, polynomial: usize) -> Sparse<E> {
+        let terms = self.terms(polynomial).map(|(index, coefficient)| (self.supports.monomial(index), coefficient));
+        Sparse::sorted(self.variables(), &Vec::from_iter(terms))
+    }
+
+    pub fn of_sparse(polynomial: &Sparse<E>, order: &ErasedOrder) -> Self {
+        let monomials: Vec<&[u32]> = polynomial.terms().map(|term| term.0).collect();
+        let terms =
+            Terms { indices: (0..monomials.len() as u32).collect(), coefficients: polynomial.coefficients.clone() };
+        Self::sorted(polynomial.variables, order, &monomials, vec![terms])
     }
 
     /// The same polynomials, sorted in another order.

@@ -1,21 +1,29 @@
 //! Rings and their sparse polynomials.
 
+mod accumulate;
 mod arithmetic;
 mod constants;
 mod expand;
 mod fractions;
 mod indexed;
+mod names;
+mod operators;
 mod print;
 mod ring;
+mod style;
 mod supports;
+mod toolbox;
 mod work;
 
 pub(crate) use constants::{Constants, MAX_EXPANSION, expansion_limit};
 pub(crate) use expand::Expansion;
 pub(crate) use indexed::{AnyPolynomials, Indexed, Terms, slices};
+pub(crate) use names::check_variable;
 pub(crate) use print::{monomial_label, monomial_text, write_lines};
 pub use ring::{DYNAMIC, DynamicRing, PolynomialRing, Ring};
+pub use style::Style;
 pub(crate) use supports::{Numbering, Supports};
+pub use toolbox::jacobian;
 pub(crate) use work::Work;
 
 use crate::control::sorting::sort_by;
@@ -33,8 +41,9 @@ pub type Term<R> = (<R as PolynomialRing>::Monomial, Element<R>);
 
 /// A polynomial of the ring `R`: its nonzero terms, in descending order.
 ///
-/// `+`, `-` and `*` take values, references and `i64`s. Like those of integers they panic on an overflow (of
-/// an exponent), and also on polynomials of different rings. The `checked_` methods return errors instead.
+/// `+`, `-` and `*` take values, references, `i64`s and the elements of a [`Field`](crate::Field), on either side; `/`
+/// takes a constant. In code that is generic over the field, put an element on the right. Like those of integers they
+/// panic on an overflow (of an exponent) or a division by zero, and also on polynomials of different rings. The `checked_` methods return errors instead.
 ///
 /// ```
 /// use escalier::prelude::*;
@@ -43,13 +52,22 @@ pub type Term<R> = (<R as PolynomialRing>::Monomial, Element<R>);
 /// let [x, y] = ring.variables();
 /// let f = (&x + &y).pow(2) - 2 * x * y - 1;
 /// assert_eq!(f.to_string(), "x^2+y^2+100");
+/// assert_eq!((Fp::new(3) * &f + Fp::new(3)) / 3, &f + 1);
 /// assert_eq!(f.evaluate(&[Fp::new(3), Fp::new(4)])?, Fp::new(24));
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Polynomial<R: PolynomialRing> {
     ring: R,
-    terms: Vec<Term<R>>,
+    /// Read them through [`terms`](Self::terms), which adds those that wait.
+    sorted: Vec<Term<R>>,
+    waiting: Option<Box<accumulate::Waiting<R>>>,
+}
+
+impl<R: PolynomialRing> PartialEq for Polynomial<R> {
+    fn eq(&self, other: &Self) -> bool {
+        self.ring == other.ring && self.terms() == other.terms()
+    }
 }
 
 /// The ring that all of `system` belongs to.
@@ -74,14 +92,14 @@ impl<R: PolynomialRing<Field: Domain<Element: Eq>>> Eq for Polynomial<R> {}
 
 impl<R: PolynomialRing<Field: Domain<Element: Hash>>> Hash for Polynomial<R> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.terms.hash(state);
+        self.terms().hash(state);
     }
 }
 
 impl<R: PolynomialRing> Polynomial<R> {
     /// The terms must descend strictly and be nonzero.
     pub(crate) fn from_sorted(ring: &R, terms: Vec<Term<R>>) -> Self {
-        Self { ring: ring.clone(), terms }
+        Self { ring: ring.clone(), sorted: terms, waiting: None }
     }
 
     pub(crate) fn from_terms(ring: &R, mut terms: Vec<Term<R>>) -> Self {
@@ -108,27 +126,33 @@ impl<R: PolynomialRing> Polynomial<R> {
     }
 
     /// The nonzero terms, largest first.
+    #[inline]
     pub fn terms(&self) -> &[Term<R>] {
-        &self.terms
+        match &self.waiting {
+            None => &self.sorted,
+            Some(waiting) => waiting.sum(self),
+        }
     }
 
     /// Takes the leading term out of a nonzero polynomial.
     pub(crate) fn remove_lead(&mut self) -> Term<R> {
-        self.terms.remove(0)
+        self.settle();
+        self.sorted.remove(0)
     }
 
-    pub(crate) fn into_terms(self) -> Vec<Term<R>> {
-        self.terms
+    pub(crate) fn into_terms(mut self) -> Vec<Term<R>> {
+        self.settle();
+        self.sorted
     }
 
     /// The monomials that occur, largest first.
     pub fn support(&self) -> impl DoubleEndedIterator<Item = &R::Monomial> + ExactSizeIterator {
-        self.terms.iter().map(|term| &term.0)
+        self.terms().iter().map(|term| &term.0)
     }
 
     /// Whether there is no term.
     pub fn is_zero(&self) -> bool {
-        self.terms.is_empty()
+        self.terms().is_empty()
     }
 
     /// Whether no variable occurs.
@@ -138,22 +162,22 @@ impl<R: PolynomialRing> Polynomial<R> {
 
     /// Whether all terms have one total degree.
     pub fn is_homogeneous(&self) -> bool {
-        self.terms.windows(2).all(|pair| pair[0].0.degree() == pair[1].0.degree())
+        self.terms().windows(2).all(|pair| pair[0].0.degree() == pair[1].0.degree())
     }
 
     /// The largest term, unless the polynomial is zero.
     pub fn leading_term(&self) -> Option<&Term<R>> {
-        self.terms.first()
+        self.terms().first()
     }
 
     /// The monomial of the largest term.
     pub fn leading_monomial(&self) -> Option<&R::Monomial> {
-        self.terms.first().map(|term| &term.0)
+        self.terms().first().map(|term| &term.0)
     }
 
     /// The coefficient of the largest term.
     pub fn leading_coefficient(&self) -> Option<&Element<R>> {
-        self.terms.first().map(|term| &term.1)
+        self.terms().first().map(|term| &term.1)
     }
 
     /// The coefficient of a monomial, which may be zero.
@@ -161,8 +185,8 @@ impl<R: PolynomialRing> Polynomial<R> {
         if check_monomial(&self.ring, monomial).is_err() {
             return self.ring.field().zero_element();
         }
-        let found = self.terms.binary_search_by(|term| self.ring.order().compare(monomial, &term.0));
-        found.map_or_else(|_| self.ring.field().zero_element(), |index| self.terms[index].1.clone())
+        let found = self.terms().binary_search_by(|term| self.ring.order().compare(monomial, &term.0));
+        found.map_or_else(|_| self.ring.field().zero_element(), |index| self.terms()[index].1.clone())
     }
 
     /// The highest total degree of a term, unless the polynomial is zero.
@@ -186,15 +210,14 @@ impl<R: PolynomialRing> Polynomial<R> {
             let factors = monomial.exponents().zip(&point).filter(|factor| factor.0 > 0);
             factors.fold(coefficient.clone(), |value, (e, x)| field.product(&value, &field.power(x, e.into())))
         };
-        Ok(self.terms.iter().fold(field.zero_element(), |sum, term| field.sum(&sum, &value(term))))
+        Ok(self.terms().iter().fold(field.zero_element(), |sum, term| field.sum(&sum, &value(term))))
     }
 
     /// Replaces the variable with this index by `value`.
     pub fn substitute(&self, variable: usize, value: &Self) -> Result<Self> {
-        let mut images: Vec<Self> = (0..self.ring.variable_count()).map(|index| self.ring.variable(index)).collect();
-        *images
-            .get_mut(variable)
-            .ok_or_else(|| Error::InvalidArgument(format!("there is no variable number {variable}")))? = value.clone();
+        check_variable(&self.ring, variable)?;
+        let mut images = self.ring.variable_list();
+        images[variable] = value.clone();
         self.compose(&images)
     }
 
@@ -206,11 +229,13 @@ impl<R: PolynomialRing> Polynomial<R> {
         if target.field() != self.ring.field() {
             return Err(Error::RingMismatch);
         }
-        for (monomial, coefficient) in &self.terms {
+        for (monomial, coefficient) in self.terms() {
             let mut factors = monomial.exponents().zip(images).filter(|factor| factor.0 > 0);
             let start = target.constant(coefficient.clone());
             terms.extend(
-                factors.try_fold(start, |product, (e, image)| product.checked_mul(&image.checked_pow(e)?))?.terms,
+                factors
+                    .try_fold(start, |product, (e, image)| product.checked_mul(&image.checked_pow(e)?))?
+                    .into_terms(),
             );
         }
         Ok(target.polynomial(terms))
@@ -251,7 +276,7 @@ impl<R: PolynomialRing> Polynomial<R> {
     ) -> Polynomial<S> {
         let monomial =
             |old: &R::Monomial| S::Monomial::from_fn(target.variable_count(), |variable| exponent(old, variable));
-        target.polynomial(self.terms.iter().map(|(old, coefficient)| (monomial(old), coefficient.clone())))
+        target.polynomial(self.terms().iter().map(|(old, coefficient)| (monomial(old), coefficient.clone())))
     }
 }
 

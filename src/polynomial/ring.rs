@@ -2,10 +2,11 @@
 
 use super::{Element, Expansion, Polynomial};
 use crate::control::{Budget, Error, Result, expect_count};
-use crate::field::{Domain, Field};
+use crate::field::{Domain, Field, describe};
 use crate::monomial::{ExponentArray, ExponentVec, MAX_VARIABLES, MonomialRepr};
 use crate::order::{AnyOrder, TermOrder};
 use crate::syntax::{Source, name_length};
+use std::borrow::Borrow;
 use std::collections::HashSet;
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
@@ -14,7 +15,16 @@ use std::sync::Arc;
 /// The `N` of a [`Ring`] whose number of variables is known only at run time.
 pub const DYNAMIC: usize = usize::MAX;
 
-/// A ring whose number of variables is known only at run time. Build it with [`Ring::with`].
+/// A ring whose number of variables is known only at run time. Build it with [`Ring::from_names`], or with
+/// [`Ring::with`] if the field or the order is a value too.
+///
+/// ```
+/// use escalier::{DynamicRing, prelude::*};
+///
+/// let ring = DynamicRing::<Rational>::from_names((1..=3).map(|number| format!("x{number}")))?;
+/// assert_eq!((ring.sum(ring.variable_list()) - ring.named("x2")?).to_string(), "x1+x3");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub type DynamicRing<K, O = AnyOrder> = Ring<K, O, DYNAMIC, ExponentVec>;
 
 /// The polynomials over the field `K` in `N` named variables, with the term order `O` and monomials stored as `M`.
@@ -69,6 +79,14 @@ impl<K: Field, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> {
         Self::with(K::zero(), O::default(), names).unwrap_or_else(|error| panic!("{error}"))
     }
 
+    /// The ring with any list of names. It fails as [`Ring::with`] does.
+    pub fn from_names(names: impl IntoIterator<Item: Into<String>>) -> Result<Self>
+    where
+        O: Default,
+    {
+        Self::with(K::zero(), O::default(), names)
+    }
+
     /// The ring with an order that holds data. It fails as [`Ring::with`] does.
     pub fn with_order(order: O, names: impl IntoIterator<Item: Into<String>>) -> Result<Self> {
         Self::with(K::zero(), order, names)
@@ -97,9 +115,9 @@ impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> 
         Self(Arc::new((field, order, names)), PhantomData)
     }
 
-    /// The variables as polynomials. For a [`DynamicRing`], use [`PolynomialRing::variable`].
+    /// The variables as polynomials. For a [`DynamicRing`], use [`PolynomialRing::variable_list`].
     pub fn variables(&self) -> [Polynomial<Self>; N] {
-        const { assert!(N != DYNAMIC, "a DynamicRing gives its variables one by one, with `variable`") };
+        const { assert!(N != DYNAMIC, "a DynamicRing gives its variables with `variable_list`") };
         std::array::from_fn(|index| self.variable(index))
     }
 
@@ -137,8 +155,7 @@ impl<K: Eq, O: Eq, const N: usize, M> Eq for Ring<K, O, N, M> {}
 
 impl<K: Domain, O: Debug, const N: usize, M> Debug for Ring<K, O, N, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let field = self.0.0.as_finite().map_or(std::any::type_name::<K>().into(), |finite| format!("{finite:?}"));
-        write!(f, "{field}[{}] in {:?}", self.0.2.join(", "), self.0.1)
+        write!(f, "{}[{}] in {:?}", describe(&self.0.0), self.0.2.join(", "), self.0.1)
     }
 }
 
@@ -192,6 +209,22 @@ pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sy
         self.polynomial([(monomial, self.field().one_element())])
     }
 
+    /// All variables, largest first.
+    fn variable_list(&self) -> Vec<Polynomial<Self>> {
+        (0..self.variable_count()).map(|index| self.variable(index)).collect()
+    }
+
+    /// The variable with this name, or [`Error::InvalidArgument`].
+    fn named(&self, name: &str) -> Result<Polynomial<Self>> {
+        self.index_of(name).map(|index| self.variable(index))
+    }
+
+    /// The index of the variable with this name, or [`Error::InvalidArgument`].
+    fn index_of(&self, name: &str) -> Result<usize> {
+        let index = self.names().iter().position(|known| known == name);
+        index.ok_or_else(|| Error::InvalidArgument(format!("`{name}` is not a variable")))
+    }
+
     /// The monomial with one exponent for each variable, or an error if they are too few, too many or too high.
     fn monomial(&self, exponents: &[u32]) -> Result<Self::Monomial> {
         expect_count("exponents", exponents.len(), self.variable_count())?;
@@ -219,6 +252,33 @@ pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sy
     fn parse_system(&self, text: &str) -> Result<Vec<Polynomial<Self>>> {
         let source = Source::new(text);
         Expansion::new(self, &source, &Budget::new()).list(0..source.text().len(), false)
+    }
+
+    /// The sum of some polynomials of this ring, which may be none. It panics as `+` does.
+    #[track_caller]
+    fn sum(&self, addends: impl IntoIterator<Item: Borrow<Polynomial<Self>>>) -> Polynomial<Self> {
+        addends.into_iter().fold(self.zero(), |sum, addend| sum + addend.borrow())
+    }
+
+    /// The product of some polynomials of this ring, which may be none. It panics as `*` does.
+    #[track_caller]
+    fn product(&self, factors: impl IntoIterator<Item: Borrow<Polynomial<Self>>>) -> Polynomial<Self> {
+        factors.into_iter().fold(self.one(), |product, factor| product * factor.borrow())
+    }
+
+    /// The polynomial in one variable with these coefficients, lowest first. It fails if there is no such variable.
+    fn univariate(&self, variable: usize, coefficients: &[Element<Self>]) -> Result<Polynomial<Self>> {
+        super::names::check_variable(self, variable)?;
+        let power =
+            |exponent: u32| Self::Monomial::from_fn(self.variable_count(), |v| exponent * u32::from(v == variable));
+        Ok(self.polynomial((0..).map(power).zip(coefficients.iter().cloned())))
+    }
+
+    /// A point as text: `x = 4, y = 3`.
+    fn show_point(&self, point: &[Element<Self>]) -> String {
+        let equations =
+            self.names().iter().zip(point).map(|(name, value)| format!("{name} = {}", self.field().show(value)));
+        Vec::from_iter(equations).join(", ")
     }
 
     /// A monomial as text.

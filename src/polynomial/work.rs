@@ -1,6 +1,6 @@
 //! What expanding costs, known before it is done. A unit is one product of two small terms in a few variables.
 
-use super::constants::{BITS_PER_PRODUCT_UNIT, height};
+use super::constants::{BITS_PER_PRODUCT_UNIT, height, tower_product_work};
 use super::fractions::{denominator_bits, gcd_work};
 use super::{Element, Polynomial, PolynomialRing};
 use crate::field::{Domain, RationalView};
@@ -40,7 +40,10 @@ impl<R: PolynomialRing> Work<R> {
         let growth = if self.rationals.is_some() { terms.log2() } else { 0.0 };
         let bits = exponent * (self.greatest_height(base) + growth);
         let below = exponent * self.denominator_bits(base);
-        let product_work = self.term_product + bits / BITS_PER_POWER_STEP_UNIT;
+        let power_bits = tower_bits(base, exponent);
+        let other_bits = if base.terms().len() == 1 { power_bits } else { tower_bits(base, 1.0) };
+        let product_work =
+            self.term_product + bits / BITS_PER_POWER_STEP_UNIT + tower_product_work(power_bits, other_bits);
         if base.terms().len() == 1 {
             return SQUARINGS * product_work + gcd_work(bits + below, below) / 2.0;
         }
@@ -61,7 +64,11 @@ impl<R: PolynomialRing> Work<R> {
         let is_scaling = a.terms().len().min(b.terms().len()) <= 1;
         let gcds = if is_scaling && below > 0.0 { gcd_work(heights[0], heights[1]) } else { gcd_work(bits, below) };
         let products = a.terms().len() as f64 * b.terms().len() as f64;
-        products * (self.term_product + bits / BITS_PER_PRODUCT_UNIT + gcds)
+        products
+            * (self.term_product
+                + bits / BITS_PER_PRODUCT_UNIT
+                + gcds
+                + tower_product_work(tower_bits(a, 1.0), tower_bits(b, 1.0)))
     }
 
     fn greatest_height(&self, polynomial: &Polynomial<R>) -> f64 {
@@ -71,4 +78,10 @@ impl<R: PolynomialRing> Work<R> {
     fn denominator_bits(&self, polynomial: &Polynomial<R>) -> f64 {
         denominator_bits(self.rationals.as_ref(), polynomial.terms().iter().map(|term| &term.1))
     }
+}
+
+/// The most bits of a power of a coefficient, in a number field or of rational functions.
+fn tower_bits<R: PolynomialRing>(polynomial: &Polynomial<R>, exponent: f64) -> f64 {
+    let Some(tower) = polynomial.ring().field().as_tower() else { return 0.0 };
+    polynomial.terms().iter().map(|term| tower.bits_of_power(&term.1, exponent)).fold(0.0, f64::max)
 }

@@ -55,11 +55,13 @@ impl Options {
     }
 
     /// Lets no randomised step decide the result. See [`Certainty`](crate::Certainty).
+    #[must_use]
     pub fn exact(self, exact: bool) -> Self {
         Self { exact, ..self }
     }
 
     /// Seeds the randomised steps.
+    #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
@@ -67,21 +69,25 @@ impl Options {
     /// Uses at most this many threads, the caller's included; 0 means one for each core. With 1, none is started.
     ///
     /// The others are the library's own, and a call goes on without those that are busy or cannot start.
+    #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 
     /// Forces a kind of kernel.
+    #[must_use]
     pub fn kernel(self, kernel: KernelChoice) -> Self {
         Self { kernel, ..self }
     }
 
     /// Bounds time, memory and degree.
+    #[must_use]
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
     }
 
     /// Chooses the algorithm of an [`Ideal`](crate::Ideal). An algorithm that is called by name ignores this.
+    #[must_use]
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
         Self { algorithm, ..self }
     }
@@ -89,11 +95,13 @@ impl Options {
     /// Chooses the pairs of each round of F4, tuned or textbook, and of Buchberger's algorithm.
     ///
     /// A Hilbert-driven change of order always goes degree by degree.
+    #[must_use]
     pub fn strategy(self, strategy: impl Strategy + 'static) -> Self {
         Self { strategy: Some(Arc::new(strategy)), ..self }
     }
 
     /// Reports rounds and progress. Pass an `Arc` to keep a handle.
+    #[must_use]
     pub fn observer(self, observer: impl Observer + 'static) -> Self {
         Self { observer: Some(Arc::new(observer)), ..self }
     }

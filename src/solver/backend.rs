@@ -7,6 +7,7 @@ use crate::field::{Domain, Finite, PrimeField, Rational, StandIn, WidePrimeField
 use crate::order::ErasedOrder;
 use crate::plan::Lifted;
 use crate::polynomial::{AnyPolynomials, Element, Indexed, Polynomial, PolynomialRing, write_lines};
+use crate::tower::{AnyField, AnyView};
 use dashu_int::UBig;
 use std::any::Any;
 use std::io;
@@ -18,7 +19,7 @@ pub(crate) struct Backend<E> {
     translator: Arc<dyn Translator<E>>,
 }
 
-// These three are not generic, so their solvers are compiled in this library and nowhere else.
+// These four are not generic, so their solvers are compiled in this library and nowhere else.
 
 #[inline(never)]
 fn rational_solver() -> Arc<dyn Solver> {
@@ -35,6 +36,11 @@ fn wide_solver(prime: &UBig) -> (Arc<dyn Solver>, Finite<[u64; StandIn::LIMBS]>)
     prime_solver(WidePrimeField::unchecked(prime))
 }
 
+#[inline(never)]
+fn any_solver(field: AnyField) -> Arc<dyn Solver> {
+    Arc::new(OverField { lifting: Lifted::over(&field), field })
+}
+
 fn prime_solver<D: Domain>(field: D) -> (Arc<dyn Solver>, Finite<D::Element>) {
     let finite = field.as_finite().expect("a prime field is finite");
     (Arc::new(OverField { field, lifting: None }), finite)
@@ -45,8 +51,14 @@ impl<E: Clone + PartialEq + Send + Sync + 'static> Backend<E> {
         if let Some(backend) = Self::standing_in(field) {
             return backend;
         }
+        if const { !matches!(D::DOMAIN_STAND_IN, StandIn::Always | StandIn::Rationals) }
+            && (matches!(D::DOMAIN_STAND_IN, StandIn::Any) || field.as_tower().is_some())
+            && let Some(AnyView { field, to, from }) = AnyView::of(field)
+        {
+            return Self::through(any_solver(field), move |element| to(element), move |element| from(element));
+        }
         // A branch that a constant rules out is not compiled.
-        if const { matches!(D::DOMAIN_STAND_IN, StandIn::Always | StandIn::Rationals) } {
+        if const { matches!(D::DOMAIN_STAND_IN, StandIn::Always | StandIn::Rationals | StandIn::Any) } {
             unreachable!("the type promised a stand-in")
         } else {
             Self::through(Arc::new(OverField { field: field.clone(), lifting: None }), E::clone, E::clone)

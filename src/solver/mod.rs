@@ -1,7 +1,8 @@
 //! Where the user's types end. All that lies below is reached through a [`Solver`], which is a trait object.
 //!
 //! So a program compiles no algorithm for its ring. It compiles none for its field either, if an equal one stands in:
-//! the library holds a solver for the rationals, for primes of one word, and for primes of up to 256 bits.
+//! the library holds a solver for the rationals, for primes of one word, for primes of up to 256 bits, and for
+//! `AnyField`, which takes number fields too.
 
 mod backend;
 mod over_field;
@@ -36,8 +37,14 @@ pub(crate) enum Equations<'a> {
     Expanded(Polynomials, &'a dyn Fn() -> Result<SharedVariety>),
 }
 
-/// The points in the field, of which some may stand twice; and whether there are solutions at all, if that was seen.
-pub(crate) type AnyPoints = (Vectors, Option<bool>);
+pub(crate) struct AnyPoints {
+    /// Those in the field. Some may stand twice.
+    pub points: Vectors,
+    /// Whether there are solutions at all, if that was seen.
+    pub is_consistent: Option<bool>,
+    /// How many distinct ones there are over the algebraic closure, if that was seen.
+    pub distinct: Option<usize>,
+}
 
 /// An ideal over a solver's field, with its reduced basis.
 pub(crate) trait AnyVariety: Any + Send + Sync {
@@ -154,6 +161,9 @@ pub(crate) trait Solver: Send + Sync {
         outputs: &[u32],
         session: &Session,
     ) -> Result<(Finding<()>, Vectors)>;
+
+    /// The distinct solutions over the algebraic closure, if a short run on one image tells.
+    fn count_if_cheap(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<usize>>;
 
     fn is_consistent(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<bool>>;
 

@@ -205,7 +205,9 @@ impl<D: Domain> Solver for OverField<D> {
             }
         };
         match solved {
-            Solved::Finite { points, is_consistent } => Ok((vectors(points), is_consistent)),
+            Solved::Finite { points, is_consistent, distinct } => {
+                Ok(AnyPoints { points: vectors(points), is_consistent, distinct })
+            }
             Solved::Infinite(dimension) => Err(Error::PositiveDimension { dimension, is_lower_bound: false }),
         }
     }
@@ -224,6 +226,10 @@ impl<D: Domain> Solver for OverField<D> {
         let Finding { rules, ambiguity, ranks } =
             self.planner(session).determined(Self::circuit(circuit), inputs, outputs)?;
         Ok((Finding { rules, ambiguity: None, ranks }, vectors(ambiguity.into_iter().flatten().collect())))
+    }
+
+    fn count_if_cheap(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<usize>> {
+        self.planner(session).count_if_cheap(&Self::circuit(circuit))
     }
 
     fn is_consistent(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<bool>> {

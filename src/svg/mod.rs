@@ -1,4 +1,4 @@
-//! Pictures, as SVG text: a staircase, the pattern of an F4 matrix, and the rounds of a run.
+//! Pictures, as SVG text: real solutions, a staircase, the pattern of an F4 matrix, and the rounds of a run.
 //!
 //! ```
 //! use escalier::{prelude::*, svg};
@@ -10,9 +10,11 @@
 //! ```
 
 mod run;
+mod solutions;
 mod staircase;
 
 pub use run::{matrix, rounds};
+pub use solutions::solutions;
 pub use staircase::staircase;
 
 use std::fmt::{Arguments, Write};

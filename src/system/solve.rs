@@ -2,13 +2,13 @@
 
 use super::System;
 use crate::control::{Error, Result};
-use crate::field::Domain;
+use crate::field::{Domain, characteristic};
 use crate::ideal::{Ideal, sort_points};
 use crate::order::AnyOrder;
 use crate::plan::Search;
 use crate::polynomial::DynamicRing;
 use crate::run::{Algorithm, Session};
-use crate::solver::{Backend, Equations, Found};
+use crate::solver::{AnyPoints, Backend, Equations, Found};
 
 /// What [`System::solutions`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +18,9 @@ pub struct Solutions<E> {
     pub points: Vec<Vec<E>>,
     /// Whether there is a solution over the algebraic closure. `None` if there is no point, and telling would take long.
     pub is_consistent: Option<bool>,
+    /// How many more distinct solutions lie outside an infinite field. `None` if telling would take long, or the field
+    /// is finite. The count is as sure as a [lifted](crate::Certainty::Lifted) result.
+    pub outside: Option<usize>,
 }
 
 impl<D: Domain> System<D> {
@@ -35,7 +38,7 @@ impl<D: Domain> System<D> {
         Ok(self.ask(|session| self.solve_in(session, false))?.points)
     }
 
-    /// Like [`solve`](Self::solve), and if there is no point it tries to tell whether there are other solutions.
+    /// Like [`solve`](Self::solve), and it tries to tell whether there are other solutions.
     pub fn solutions(&self) -> Result<Solutions<D::Element>> {
         self.ask(|session| self.solve_in(session, true))
     }
@@ -75,17 +78,28 @@ impl<D: Domain> System<D> {
         if self.options.algorithm != Algorithm::Auto {
             let ideal = self.ideal(session)?;
             let points = ideal.solve()?;
-            return Ok(Solutions { points, is_consistent: Some(!ideal.groebner_basis()?.is_unit()) });
+            let is_counted = wants_reason && characteristic(self.field()).is_some_and(|prime| prime.is_zero());
+            let outside = is_counted.then(|| ideal.count_solutions_in_closure()).transpose()?;
+            let outside = outside.and_then(|distinct| distinct.checked_sub(points.len()));
+            return Ok(Solutions { points, is_consistent: Some(!ideal.groebner_basis()?.is_unit()), outside });
         }
         let backend = Backend::new(self.field());
         let circuit = backend.import_circuit(&self.circuit());
-        let (points, is_consistent) = backend.solver.solve(Equations::Written(circuit), wants_reason, session)?;
+        let AnyPoints { points, is_consistent, mut distinct } =
+            backend.solver.solve(Equations::Written(circuit), wants_reason, session)?;
         let mut points = backend.export_vectors(&points);
         sort_points(self.field(), &mut points);
         for point in &points {
             self.check(point, session)?;
         }
-        Ok(Solutions { points, is_consistent })
+        if wants_reason && distinct.is_none() && self.field().as_finite().is_none() {
+            // The points do not rest on this, so it has a session of its own.
+            let circuit = backend.import_circuit(&self.circuit());
+            distinct = backend.solver.count_if_cheap(circuit, &Session::new(&[], &self.options).silent())?;
+        }
+        let outside =
+            distinct.filter(|_| self.field().as_finite().is_none()).and_then(|all| all.checked_sub(points.len()));
+        Ok(Solutions { points, is_consistent, outside })
     }
 
     /// With the field's own arithmetic.

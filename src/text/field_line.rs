@@ -2,14 +2,14 @@
 
 use super::prime_power;
 use crate::control::{Budget, Error, Result};
-use crate::extension::{AnyField, ExtensionField, Kind};
+use crate::extension::{ExtensionField, MAX_DEGREE};
 use crate::field::MAX_PRIME_BITS;
-use crate::field::{BigPrimeField, BinaryField, Domain, PrimeField, Rational, StandIn, WidePrimeField};
+use crate::field::{Domain, Rational, StandIn, WidePrimeField, bits_of_power};
 use crate::kernel::integer;
-use crate::monomial::Exponents;
 use crate::order::Lex;
 use crate::polynomial::{DynamicRing, Expansion, PolynomialRing};
 use crate::syntax::{Lexer, Source, Token, is_blank};
+use crate::tower::{AnyElement, AnyField, Kind};
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use std::ops::Range;
@@ -25,8 +25,6 @@ const NAMED_PRIMES: [(&str, &str); 6] = [
 ];
 /// The most bits of an extension's order. It keeps the irreducibility test within seconds.
 const MAX_EXTENSION_BITS: u64 = 8192;
-/// The highest degree of a [`BinaryField`].
-const MAX_BINARY_DEGREE: usize = 128;
 
 pub(super) const EXPECTED: &str =
     "the field must stand here: 0, a prime, a name such as bn254, or an extension such as 2[a]/(a^2+a+1)";
@@ -55,10 +53,11 @@ pub(super) fn visit<V: FieldVisitor>(field: AnyField, visitor: V) -> V::Output {
         Kind::Binary(field) => visitor.visit(field),
         Kind::Extension(field) => visitor.visit(field),
         Kind::BigExtension(field) => visitor.visit(field),
+        other => visitor.visit(AnyField(other)),
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct FieldLine {
     source: Arc<Source<'static>>,
     start: usize,
@@ -67,7 +66,7 @@ pub(super) struct FieldLine {
 }
 
 /// The `[a]/(…)` of an extension.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Adjoined {
     name: String,
     modulus: Range<usize>,
@@ -119,7 +118,7 @@ impl FieldLine {
 
     /// Builds the field.
     pub fn field(&self) -> Result<AnyField> {
-        self.build().map(AnyField).map_err(|error| match error {
+        self.build().map_err(|error| match error {
             Error::Parse(_) => error,
             Error::NotPrime(_) if self.extension.is_none() => match prime_power::advice(&self.characteristic) {
                 Some(advice) => self.fault(format!("{error}; {advice}")),
@@ -129,34 +128,28 @@ impl FieldLine {
         })
     }
 
-    fn build(&self) -> Result<Kind> {
-        let prime = Rational::whole(self.characteristic.clone());
-        Ok(match (u64::try_from(&self.characteristic), self.generator()) {
-            (Ok(0), None) => Kind::Rationals(Rational::from(0)),
-            (Ok(0), Some(_)) => return Err(self.fault("an extension needs a prime before its `[`")),
-            (Ok(prime), None) => Kind::Prime(PrimeField::new(prime)?),
-            (Err(_), None) => Kind::BigPrime(BigPrimeField::new(&prime)?),
-            (Ok(prime), Some(name)) => {
-                let base = PrimeField::new(prime)?;
-                let modulus = self.modulus(&base)?;
-                let degree = modulus.len() - 1;
-                if prime == 2 && (1..=MAX_BINARY_DEGREE).contains(&degree) {
-                    let tail = modulus[..degree].iter().rfold(0, |bits, &bit| bits << 1 | u128::from(bit));
-                    Kind::Binary(BinaryField::new(name, degree as u32, tail)?)
-                } else {
-                    Kind::Extension(ExtensionField::new(base, name, &modulus)?)
-                }
+    fn build(&self) -> Result<AnyField> {
+        let base = match self.characteristic.is_zero() {
+            true => AnyField(Kind::Rationals(0.into())),
+            false => AnyField::prime(&Rational::whole(self.characteristic.clone()))?,
+        };
+        let Some(extension) = &self.extension else { return Ok(base) };
+        let modulus = self.modulus(extension, &base)?;
+        let checked = match &base.0 {
+            // The test is far faster on plain words.
+            Kind::Prime(prime) => {
+                let finite = base.as_finite().expect("a prime field is finite");
+                let words = ExtensionField::new(*prime, &extension.name, &finite.all_coordinates(&modulus))?;
+                finite.all_elements(words.modulus())
             }
-            (Err(_), Some(name)) => {
-                let base = BigPrimeField::new(&prime)?;
-                Kind::BigExtension(ExtensionField::new(base.clone(), name, &self.modulus(&base)?)?)
-            }
-        })
+            _ => ExtensionField::new(base.clone(), &extension.name, &modulus)?.modulus().to_vec(),
+        };
+        Ok(base.extended(&extension.name, checked))
     }
 
     /// Whether this is the field of `ring`: it has the characteristic, and its generator is a root of the modulus.
     pub fn describes<R: PolynomialRing>(&self, ring: &R) -> bool {
-        let characteristic = ring.field().as_finite().map_or(UBig::ZERO, |finite| finite.prime);
+        let characteristic = crate::field::characteristic(ring.field()).unwrap_or_default();
         let has_root = |extension: &Adjoined| {
             let value = Expansion::new(ring, &self.source, &Budget::new()).one(extension.modulus.clone());
             value.is_ok_and(|value| value.is_zero())
@@ -165,19 +158,18 @@ impl FieldLine {
     }
 
     /// The coefficients of the extension's modulus, lowest first.
-    fn modulus<B: Domain>(&self, base: &B) -> Result<Vec<B::Element>> {
-        let Some(extension) = &self.extension else { return Ok(Vec::new()) };
+    fn modulus(&self, extension: &Adjoined, base: &AnyField) -> Result<Vec<AnyElement>> {
         let ring = DynamicRing::with(base.clone(), Lex, [&extension.name])?;
         let modulus = Expansion::new(&ring, &self.source, &Budget::new()).one(extension.modulus.clone())?;
         let degree = modulus.degree().unwrap_or(0);
-        if degree * integer::bits(&self.characteristic) as u64 > MAX_EXTENSION_BITS {
+        let height: f64 = modulus.terms().iter().map(|term| bits_of_power(base, &term.1, 1.0)).fold(0.0, f64::max);
+        if degree * integer::bits(&self.characteristic) as u64 + height as u64 > MAX_EXTENSION_BITS {
             return Err(Error::Limit(format!("an extension's elements have at most {MAX_EXTENSION_BITS} bits")));
         }
-        let mut coefficients = vec![base.zero_element(); degree as usize + 1];
-        for (monomial, coefficient) in modulus.terms() {
-            coefficients[monomial.exponent(0) as usize] = coefficient.clone();
+        if degree > MAX_DEGREE as u64 {
+            return Err(Error::Limit(format!("the modulus of an extension has a degree of at most {MAX_DEGREE}")));
         }
-        Ok(coefficients)
+        modulus.to_dense(0)
     }
 }
 

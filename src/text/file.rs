@@ -6,11 +6,11 @@ use super::r1cs::{self, R1cs, Signals};
 use super::variables::{self, NameList};
 use crate::circuit::{Circuit, Reader, too_long_to_expand};
 use crate::control::{Budget, Error, Result};
-use crate::extension::AnyField;
 use crate::field::Domain;
 use crate::order::AnyOrder;
 use crate::polynomial::{DynamicRing, Expansion, Polynomial, PolynomialRing, expansion_limit};
 use crate::syntax::{List, Source, Symbols, is_blank, is_line_end};
+use crate::tower::AnyField;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ impl HeaderOptions {
 /// assert_eq!(file.polynomials(&ring, &Budget::new())?[1].to_string(), "x*y+100");
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SystemFile {
     source: Arc<Source<'static>>,
     /// Where the polynomials start.
@@ -202,7 +202,7 @@ impl SystemFile {
         self.field.field().map_err(|error| if self.field_is_given { in_option("field", error) } else { error })
     }
 
-    /// Hands the [`field`](Self::field) to `visitor` in a type of its own, so the visitor is compiled for seven types.
+    /// Hands the [`field`](Self::field) to `visitor` in a type of its own, so the visitor is compiled for eight types.
     pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output> {
         Ok(field_line::visit(self.field()?, visitor))
     }
@@ -246,6 +246,12 @@ impl SystemFile {
 
     fn body(&self) -> Range<usize> {
         self.body..self.source.text().len()
+    }
+}
+
+impl std::fmt::Debug for SystemFile {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("SystemFile").field("variables", &self.variables).finish_non_exhaustive()
     }
 }
 

@@ -7,10 +7,13 @@ use crate::polynomial::PolynomialRing;
 
 /// The field line of a system file, if the format has one for this field.
 ///
-/// It has for the rationals, prime fields, and extensions whose basis is the powers of one named root.
+/// It has for the rationals, prime fields, number fields, and extensions whose basis is the powers of one named root.
 pub fn field_line<D: Domain>(field: &D) -> Option<String> {
     if field.as_rationals().is_some() {
         return Some("0".into());
+    }
+    if let Some(tower) = field.as_tower() {
+        return tower.line();
     }
     let finite = field.as_finite()?;
     match &field.named_elements()[..] {
@@ -21,14 +24,7 @@ pub fn field_line<D: Domain>(field: &D) -> Option<String> {
 }
 
 fn modulus_text<D: Domain>(field: &D, finite: &Finite<D::Element>, name: &str, root: &D::Element) -> Option<String> {
-    let mut power = field.one_element();
-    for index in 0..finite.degree() {
-        if power != finite.basis_element(index) {
-            return None;
-        }
-        power = field.product(&power, root);
-    }
-    let tail = finite.coordinates(&field.negative(&power));
+    let tail = finite.modulus_tail(field, root)?;
     let tail = tail.chunks_exact(finite.limbs()).map(|limbs| Rational::whole(integer::from_limbs(limbs)));
     let mut text = String::new();
     write_dense(&Rational::from(0), &tail.chain([1.into()]).collect::<Vec<Rational>>(), name, &mut text);

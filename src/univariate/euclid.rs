@@ -3,7 +3,7 @@
 //! Quotients whose degrees add up to d depend only on the top 2d + 1 coefficients. So the steps of a drop by d are
 //! those of two drops by about d/2, each found from short polynomials, and joined by fast products.
 
-use super::UnivariateRing;
+use super::{UnivariateRing, integers};
 use crate::control::Result;
 use crate::field::Domain;
 
@@ -18,6 +18,12 @@ impl<D: Domain> UnivariateRing<D> {
         let _call = self.enter()?;
         let mut a = self.trim(a.to_vec());
         let mut b = self.trim(b.to_vec());
+        if let Some(view) = self.field.as_rationals()
+            && a.len().min(b.len()) > 1
+        {
+            let [a, b] = [a, b].map(|polynomial| Vec::from_iter(polynomial.iter().map(view.to)));
+            return Ok(integers::gcd(&a, &b, &self.budget)?.into_iter().map(view.from).collect());
+        }
         let degree = b.len().saturating_sub(1);
         while let Some((_, remainder)) = self.divide(&a, &b) {
             self.step(degree, degree + 1 - b.len(), degree)?;
@@ -25,7 +31,7 @@ impl<D: Domain> UnivariateRing<D> {
                 let half = b.len() / 2;
                 self.descend([b, remainder], half, &mut [])?
             } else {
-                // Monic remainders keep rational coefficients from swelling.
+                // Monic remainders keep fractions from swelling.
                 [b, self.monic(&remainder)]
             };
         }

@@ -1,18 +1,22 @@
 //! Dense polynomials in one variable, with subquadratic products, division and gcd.
 
+pub(crate) mod complex;
 mod division;
 mod euclid;
 mod factor;
 mod geometric;
 mod graeffe;
+mod integers;
 mod product;
 pub(crate) mod real;
 mod resultant;
 mod roots;
 mod sparse;
+mod square_free;
 
 pub(crate) use division::Modulus;
 pub(crate) use geometric::Progression;
+pub(crate) use integers::clear_denominators;
 pub(crate) use resultant::resultants;
 pub(crate) use sparse::{Roots, SparseTerms};
 
@@ -71,11 +75,13 @@ impl<D: Domain> UnivariateRing<D> {
     }
 
     /// Bounds the operations that return a `Result`.
+    #[must_use]
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
     }
 
     /// Shares long products among at most this many threads; 0 means one for each core. The default is 1.
+    #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: if threads == 0 { parallel::cores() } else { threads.min(parallel::cores()) }, ..self }
     }
@@ -87,6 +93,10 @@ impl<D: Domain> UnivariateRing<D> {
 
     pub(crate) fn field(&self) -> &D {
         &self.field
+    }
+
+    pub(crate) fn bounds(&self) -> &Budget {
+        &self.budget
     }
 
     /// The number of elements, or `u64::MAX` if there are more.

@@ -1,54 +1,25 @@
 //! Real and rational roots of polynomials over the rationals.
 
 use super::UnivariateRing;
+use super::integers::{clear_denominators, square_free_image};
 use crate::control::{Budget, Result};
-use crate::field::{Domain, PrimeField, Rational};
+use crate::field::Rational;
+use crate::kernel::integer;
 use crate::kernel::taylor::shift_by_one;
-use crate::kernel::{integer, word};
 use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use num_integer::Integer;
 use num_traits::Zero;
 use std::cmp::Ordering;
 
-/// Integer coefficients, lowest first, and the denominator that they share.
-pub(crate) fn clear_denominators(polynomial: &[Rational]) -> (Vec<IBig>, UBig) {
-    let common = polynomial.iter().fold(UBig::ONE, |common, c| {
-        if (&common % &c.denominator).is_zero() { common } else { common.lcm(&c.denominator) }
-    });
-    (polynomial.iter().map(|c| &c.numerator * (&common / &c.denominator)).collect(), common)
-}
-
-/// The polynomial modulo `prime`, if it keeps its degree and stays square-free.
-fn square_free_image(polynomial: &[IBig], prime: u64, budget: &Budget) -> Result<Option<Vec<u64>>> {
-    let ring = UnivariateRing::new(PrimeField::new(prime)?).budget(budget.clone());
-    let image: Vec<u64> = polynomial.iter().map(|c| ring.field.integer(c % prime as i64)).collect();
-    Ok((image.last() != Some(&0) && ring.gcd(&image, &ring.derivative(&image))?.len() == 1).then_some(image))
-}
-
-fn primes() -> impl Iterator<Item = u64> {
-    (1 << 30..).filter(|&n| word::is_prime(n))
-}
-
-/// The square-free part of a nonzero polynomial. One prime usually shows that no gcd of fractions is needed.
-pub(crate) fn square_free_part(polynomial: &[Rational], budget: &Budget) -> Result<Vec<Rational>> {
-    for prime in primes().take(2) {
-        if square_free_image(&clear_denominators(polynomial).0, prime, budget)?.is_some() {
-            return Ok(polynomial.to_vec());
-        }
-    }
-    UnivariateRing::new(Rational::zero()).budget(budget.clone()).square_free_part(polynomial)
-}
-
 /// The distinct rational roots, ascending: roots modulo a prime, lifted by Newton's iteration and then checked.
 pub(crate) fn rational_roots(polynomial: &[Rational], budget: &Budget) -> Result<Vec<Rational>> {
-    let f = clear_denominators(&square_free_part(polynomial, budget)?).0;
+    let square_free = UnivariateRing::new(Rational::zero()).budget(budget.clone()).square_free_part(polynomial)?;
+    let f = clear_denominators(&square_free).0;
     let lead = &f[f.len() - 1];
-    let mut images = primes().map(|prime| Ok(square_free_image(&f, prime, budget)?.map(|image| (prime, image))));
-    let found: Option<Result<(u64, Vec<u64>)>> = images.find_map(Result::transpose);
-    let (prime, image) = found.expect("only finitely many primes divide the discriminant")?;
+    let (ring, image) = square_free_image(&f, 0, budget)?;
+    let prime = ring.field.prime();
     let mut roots = Vec::new();
-    for root in UnivariateRing::new(PrimeField::new(prime)?).budget(budget.clone()).roots(&image)? {
+    for root in ring.roots(&image)? {
         // The leading coefficient times a rational root is an integer.
         let needed = lead.bit_len() + root_bound(&f) + 2;
         let mut root = IBig::from(root);

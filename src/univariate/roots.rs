@@ -10,12 +10,13 @@ use dashu_int::UBig;
 pub(super) const CANDIDATES_PER_COEFFICIENT: usize = 4;
 
 impl<D: Domain> UnivariateRing<D> {
-    /// The distinct roots in the field, ascending. Randomness only affects the time, never the result.
+    /// The distinct roots in the field: ascending, or by their text if the field has no order. Randomness only affects
+    /// the time, never the result.
     ///
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] for the zero polynomial, and [`Error::UnsupportedField`] unless the field is
-    /// finite or the rationals.
+    /// finite or built in.
     pub fn roots(&self, a: &[D::Element]) -> Result<Vec<D::Element>> {
         let _call = self.enter()?;
         let a = self.monic(a);
@@ -25,6 +26,12 @@ impl<D: Domain> UnivariateRing<D> {
         if let Some(view) = self.field.as_rationals() {
             let roots = super::real::rational_roots(&a.iter().map(view.to).collect::<Vec<_>>(), &self.budget)?;
             return Ok(roots.into_iter().map(view.from).collect());
+        }
+        if let Some(tower) = self.field.as_tower() {
+            let linear = tower.factors(&a, true, &self.budget)?;
+            let mut roots: Vec<D::Element> = linear.iter().map(|factor| self.field.negative(&factor[0])).collect();
+            sort_by_key(&mut roots, |root| self.field.show(root));
+            return Ok(roots);
         }
         let finite = self.require_finite()?;
         let mut roots =
@@ -103,16 +110,11 @@ impl<D: Domain> UnivariateRing<D> {
         finite: &Finite<D::Element>,
         rng: &mut Rng,
     ) -> Result<Vec<D::Element>> {
-        let modulus = Modulus::new(self, factor);
-        if finite.prime != UBig::from(2u8) {
-            let shifted = [finite.random(rng), self.field.one_element()];
-            return Ok(self.subtract(&modulus.power(&shifted, &(finite.size() >> 1))?, &self.one()));
-        }
-        // The trace of r·x.
-        let scaled = [self.field.zero_element(), finite.random(rng)];
-        (0..finite.degree()).try_fold(Vec::new(), |trace, _| {
-            self.budget.check()?;
-            Ok(self.add(&modulus.multiply(&trace, &trace), &scaled))
-        })
+        // In characteristic 2 a shift tells no two roots apart, and elsewhere a scale may not.
+        let linear = match finite.prime == UBig::from(2u8) {
+            true => [self.field.zero_element(), finite.random(rng)],
+            false => [finite.random(rng), self.field.one_element()],
+        };
+        self.vanishing_on_half(&Modulus::new(self, factor), &linear, finite)
     }
 }

@@ -1,14 +1,17 @@
 //! The library through its public API. It is one program, so each generic algorithm is compiled once.
 
+mod adapters;
 mod bases;
 mod bounds;
 mod circuits;
 mod custom;
+mod everyday;
 mod fields;
 mod ideals;
 mod input;
 mod laws;
 mod layers;
+mod numbers;
 mod plans;
 mod polynomials;
 mod quotients;
@@ -19,4 +22,5 @@ mod small_primes;
 mod solving;
 mod structure;
 mod support;
+mod toolbox;
 mod worked_examples;

@@ -20,6 +20,12 @@ pub fn rational(order: &str, names: &str) -> DynamicRing<Rational> {
     ring_over(Rational::from(0), order, names)
 }
 
+/// The ring over the field of a field line.
+pub fn in_field(line: &str, order: &str, names: &str) -> DynamicRing<escalier::field::AnyField> {
+    let file = escalier::SystemFile::from_bytes(format!("{names}\n{line}\n0")).unwrap();
+    ring_over(file.field().unwrap(), order, names)
+}
+
 pub fn numbered(count: usize) -> String {
     (1..=count).map(|number| format!("x{number}")).collect::<Vec<_>>().join(",")
 }

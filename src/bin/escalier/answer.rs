@@ -4,15 +4,19 @@ use crate::arguments::Command;
 use crate::monitor::{Monitor, say};
 use escalier::observe::Decision;
 use escalier::text::field_line;
-use escalier::{Certainty, Domain, GroebnerBasis, Polynomial, PolynomialRing, Statistics};
+use escalier::{Certainty, Domain, GroebnerBasis, Polynomial, PolynomialRing, Statistics, Style};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
 type Writer = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()>>;
 
+type Restyle = Box<dyn Fn(Style, &str) -> String>;
+
 enum Body {
     /// Text, and the fields that say the same.
     Plain(String, Value),
+    /// The same for polynomials and field elements, which a style applies to.
+    Formulas(String, Value),
     /// A system file. A basis can be huge, so its polynomials are written as they are turned into text.
     System { header: String, key: &'static str, polynomials: Writer },
 }
@@ -22,6 +26,7 @@ pub struct Answer {
     /// The fields of the JSON document that describe the ring and the work.
     context: Map<String, Value>,
     note: Option<String>,
+    restyle: Option<Restyle>,
 }
 
 pub fn certainty(statistics: &Statistics) -> (String, &'static str) {
@@ -39,7 +44,14 @@ impl Answer {
             body: Body::Plain(lines.into_iter().map(|line| line + "\n").collect(), fields),
             context: Map::new(),
             note: None,
+            restyle: None,
         }
+    }
+
+    /// Lines of polynomials or field elements.
+    pub fn formulas(lines: impl IntoIterator<Item = String>, fields: Value) -> Self {
+        let text = lines.into_iter().map(|line| line + "\n").collect();
+        Self { body: Body::Formulas(text, fields), ..Self::lines([], Value::Null) }
     }
 
     pub fn document(key: &str, text: String) -> Self {
@@ -49,7 +61,7 @@ impl Answer {
     /// One polynomial a line.
     pub fn list<R: PolynomialRing>(key: &str, polynomials: &[Polynomial<R>]) -> Self {
         let lines: Vec<String> = polynomials.iter().map(Polynomial::to_string).collect();
-        Self::lines(lines.clone(), json!({ key: lines }))
+        Self::formulas(lines.clone(), json!({ key: lines }))
     }
 
     pub fn basis<R: PolynomialRing>(basis: GroebnerBasis<R>) -> Self {
@@ -68,7 +80,7 @@ impl Answer {
 
     fn file<D: Domain>(field: &D, names: &[String], key: &'static str, polynomials: Writer) -> Self {
         let header = format!("{}\n{}\n", names.join(","), field_line(field).unwrap_or_default());
-        Self { body: Body::System { header, key, polynomials }, context: Map::new(), note: None }.over(field, names)
+        Self { body: Body::System { header, key, polynomials }, ..Self::lines([], Value::Null) }.over(field, names)
     }
 
     /// Names the ring, unless the answer has one of its own.
@@ -79,6 +91,8 @@ impl Answer {
     pub fn over<D: Domain>(mut self, field: &D, names: &[String]) -> Self {
         self.context.entry("variables").or_insert(json!(names));
         self.context.entry("field").or_insert(json!(field_line(field)));
+        let field = field.clone();
+        self.restyle = Some(Box::new(move |style, text| style.apply(&field, text)));
         self
     }
 
@@ -106,16 +120,25 @@ impl Answer {
     pub fn write(self, command: &Command, monitor: &Monitor, sink: &mut dyn Write) -> io::Result<()> {
         if !command.json {
             self.note.inspect(|note| say(note));
-            return match self.body {
-                Body::Plain(text, _) => sink.write_all(text.as_bytes()),
-                Body::System { header, polynomials, .. } => {
+            return match (self.body, command.style().zip(self.restyle)) {
+                (Body::Plain(text, _), _) | (Body::Formulas(text, _), None) => sink.write_all(text.as_bytes()),
+                (Body::Formulas(text, _), Some((style, restyle))) => sink.write_all(restyle(style, &text).as_bytes()),
+                (Body::System { header, polynomials, .. }, Some((style, restyle))) => {
+                    let mut text = Vec::new();
+                    polynomials(&mut text)?;
+                    let header = if style == style.latex(true) { "" } else { &header };
+                    write!(sink, "{header}{}", restyle(style, &String::from_utf8_lossy(&text)))
+                }
+                (Body::System { header, polynomials, .. }, None) => {
                     sink.write_all(header.as_bytes()).and_then(|()| polynomials(sink))
                 }
             };
         }
         let mut document = self.context;
         match self.body {
-            Body::Plain(_, fields) => document.extend(fields.as_object().cloned().unwrap_or_default()),
+            Body::Plain(_, fields) | Body::Formulas(_, fields) => {
+                document.extend(fields.as_object().cloned().unwrap_or_default())
+            }
             Body::System { key, polynomials, .. } => {
                 let mut text = Vec::new();
                 polynomials(&mut text)?;

@@ -12,7 +12,7 @@ A system file has the variables, the field, and the polynomials:
   101
   x^3+y^2+x*z-1, x^2+y^2 = 1-z
 The field is 0 or QQ (the rationals), a prime such as 2^31-1, a name (bn254, bls12-381, goldilocks, babybear,
-koalabear, mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1). Without the first two lines, it is the
+koalabear, mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1) or 0[i]/(i^2+1). Without the first two lines, it is the
 rationals and the variables are the file's names; --variables and --field say otherwise.
 
 Status: 0 done; 2 wrong input or options; 3 no answer (infinitely many solutions, or a bound was reached).";
@@ -56,6 +56,9 @@ pub struct Command {
     /// Print the result, or the error, as one JSON document
     #[arg(long, global = true, help_heading = "Output")]
     pub json: bool,
+    /// Print for people: any of signed, spaced and latex, with commas between
+    #[arg(long, global = true, value_delimiter = ',', conflicts_with = "json", help_heading = "Output")]
+    pub style: Vec<Style>,
     /// Print the plan and a line for each round; twice, also small matrices and the new polynomials
     #[arg(long, short, global = true, action = ArgAction::Count, help_heading = "Output")]
     pub verbose: u8,
@@ -147,7 +150,9 @@ pub enum Question {
         member: Option<String>,
     },
     /// Print a picture as SVG
-    #[command(after_help = "Example:\n  escalier draw staircase system.ms -o staircase.svg")]
+    #[command(
+        after_help = "Examples:\n  escalier draw staircase system.ms -o staircase.svg\n  escalier draw solutions system.ms --axes x,z -o solutions.svg"
+    )]
     Draw {
         /// What to draw
         picture: Picture,
@@ -156,6 +161,9 @@ pub enum Question {
         /// The round whose matrix is drawn, from 1 [default: the largest]
         #[arg(long, value_name = "N")]
         round: Option<usize>,
+        /// The two variables in which solutions are drawn [default: the first two]
+        #[arg(long, value_name = "X,Y")]
+        axes: Option<String>,
     },
 }
 
@@ -195,10 +203,13 @@ pub struct Solving {
     #[command(flatten)]
     pub input: Input,
     /// Over the rationals: a certified box for each real solution
-    #[arg(long, group = "mode")]
+    #[arg(long, groups = ["mode", "numeric"])]
     pub real: bool,
+    /// Over the rationals: each complex solution, with certified digits
+    #[arg(long, groups = ["mode", "numeric"])]
+    pub complex: bool,
     /// Make each interval at most 10^-D wide [default: 10]
-    #[arg(long, value_name = "D", requires = "real")]
+    #[arg(long, value_name = "D", requires = "numeric")]
     pub digits: Option<usize>,
     /// Find one point, even among infinitely many
     #[arg(long, group = "mode")]
@@ -217,7 +228,7 @@ pub struct Solving {
 impl Solving {
     /// Whether it asks for points in the field, by any route.
     pub fn is_plain(&self) -> bool {
-        !self.real && !self.parametrize && self.guess.is_none()
+        !self.real && !self.complex && !self.parametrize && self.guess.is_none()
     }
 }
 
@@ -291,12 +302,24 @@ pub enum Family {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Picture {
+    /// Two coordinates of the real solutions; in two variables, with the curves
+    Solutions,
     /// The staircase, in two or three variables
     Staircase,
     /// The pattern of an F4 matrix
     Matrix,
     /// The step degree and time of each round
     Rounds,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Style {
+    /// Residues above p/2 as negative numbers
+    Signed,
+    /// Blanks around + and -
+    Spaced,
+    /// LaTeX for math mode, without the header
+    Latex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -324,6 +347,14 @@ pub enum Kernel {
 }
 
 impl Command {
+    /// `None` for the plain form.
+    pub fn style(&self) -> Option<escalier::Style> {
+        let has = |style: Style| self.style.contains(&style);
+        let style =
+            escalier::Style::new().signed(has(Style::Signed)).spaced(has(Style::Spaced)).latex(has(Style::Latex));
+        (!self.style.is_empty()).then_some(style)
+    }
+
     /// All but the budget and the observer.
     pub fn options(&self) -> escalier::Options {
         let algorithm = match self.algorithm {

@@ -4,23 +4,30 @@ use crate::answer::Answer;
 use crate::arguments::Solving;
 use crate::failure::Failure;
 use escalier::field::AnyField;
-use escalier::{Component, Domain, Error, Guesses, Ideal, Interval, PolynomialRing, Search, System, UnivariateRing};
+use escalier::{
+    ComplexBox, Component, Domain, Error, Guesses, Ideal, Interval, PolynomialRing, Search, System, UnivariateRing,
+};
 use serde_json::{Value, json};
 
 /// The largest field that `--field-equations` takes.
 const MAX_SMALL_FIELD: u32 = 1 << 16;
+
+/// The decimal places, unless `--digits` says otherwise.
+const DIGITS: usize = 10;
 
 pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
     solutions(ideal, how).map_err(|failure| with_advice(failure, ideal.ring().field()))
 }
 
 pub fn by_structure(system: &System<AnyField>, how: &Solving) -> Result<Answer, Failure> {
+    let mut outside = None;
     let (points, is_consistent) = if how.any {
         let points = found(system.find_point()?)?;
         let is_consistent = if points.is_empty() { system.is_consistent()? } else { Some(true) };
         (points, is_consistent)
     } else {
         let solutions = system.solutions().map_err(|error| with_advice(error.into(), system.field()))?;
+        outside = solutions.outside;
         (solutions.points, solutions.is_consistent)
     };
     let note = match is_consistent {
@@ -30,7 +37,26 @@ pub fn by_structure(system: &System<AnyField>, how: &Solving) -> Result<Answer, 
         Some(false) => Some(INCONSISTENT),
         None => Some("no point in the field; solutions outside the field were not looked for"),
     };
-    Ok(points_answer(system.field(), &points).noting(note))
+    let answer = points_answer(system.field(), &points).noting(note);
+    let is_whole = how.any || is_consistent == Some(false);
+    Ok(if is_whole { answer } else { with_others(answer, system.field(), points.len(), outside) })
+}
+
+/// Over an infinite field, says how many solutions were left out, and how to get them.
+fn with_others<D: Domain>(answer: Answer, field: &D, found: usize, outside: Option<usize>) -> Answer {
+    if field.as_finite().is_some() {
+        return answer;
+    }
+    let answer = answer.with("outside", json!(outside));
+    let modes = if field.as_rationals().is_some() { "`--real` and `--complex` give" } else { "`--parametrize` gives" };
+    answer.noting(match (found, outside) {
+        (0, Some(0)) => Some(INCONSISTENT.into()),
+        (_, Some(0)) => None,
+        (0, Some(count)) => Some(format!("{OUTSIDE}: {count} left out; {modes} them")),
+        (_, Some(count)) => Some(format!("solutions outside the field: {count} left out; {modes} them too")),
+        (0, None) => Some(format!("no point in the field; {modes} any solutions outside the field")),
+        (_, None) => Some(format!("solutions outside the field were not counted; {modes} them too")),
+    })
 }
 
 fn found<E>(search: Search<E>) -> Result<Vec<Vec<E>>, Failure> {
@@ -54,15 +80,23 @@ fn with_advice<D: Domain>(failure: Failure, field: &D) -> Failure {
 fn points_answer<D: Domain>(field: &D, points: &[Vec<D::Element>]) -> Answer {
     let show = |point: &Vec<D::Element>| point.iter().map(|value| field.show(value)).collect();
     let points: Vec<Vec<String>> = points.iter().map(show).collect();
-    Answer::lines(points.iter().map(|point| point.join(",")), json!({ "points": points }))
+    Answer::formulas(points.iter().map(|point| point.join(",")), json!({ "points": points }))
 }
 
 fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
     if how.parametrize {
         return components(ideal, how.input.field_equations);
     }
+    if how.complex {
+        let boxes = ideal.complex_solutions(how.digits.unwrap_or(DIGITS))?;
+        let ends = |sides: &[Interval]| Vec::from_iter(sides.iter().map(Interval::decimals));
+        let describe = |found: &ComplexBox| json!({ "is_real": found.is_real(), "real": ends(found.real_parts()), "imaginary": ends(found.imaginary_parts()) });
+        let fields = json!({ "solutions": Vec::from_iter(boxes.iter().map(describe)) });
+        return Ok(Answer::lines(boxes.iter().map(ComplexBox::to_string), fields)
+            .noting(boxes.is_empty().then_some(INCONSISTENT)));
+    }
     if how.real {
-        let boxes = ideal.real_solutions(how.digits.unwrap_or(10))?;
+        let boxes = ideal.real_solutions(how.digits.unwrap_or(DIGITS))?;
         let line = |found: &Vec<Interval>| found.iter().map(Interval::to_string).collect::<Vec<String>>().join(", ");
         let ends: Vec<Vec<[String; 2]>> =
             boxes.iter().map(|found| found.iter().map(Interval::decimals).collect()).collect();
@@ -85,7 +119,12 @@ fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answe
         (true, None) if how.input.field_equations => Some(HIDDEN),
         (true, None) => Some(why_none(ideal, OUTSIDE)?),
     };
-    Ok(points_answer(ideal.ring().field(), &points).noting(note))
+    let field = ideal.ring().field();
+    let answer = points_answer(field, &points).noting(note);
+    if how.any || field.as_finite().is_some() {
+        return Ok(answer);
+    }
+    Ok(with_others(answer, field, points.len(), ideal.count_solutions_in_closure()?.checked_sub(points.len())))
 }
 
 const HIDDEN: &str = "no point in the field; the field equations hide any others";
@@ -129,5 +168,5 @@ fn components<R: PolynomialRing>(ideal: &Ideal<R>, in_field: bool) -> Result<Ans
         0 => INCONSISTENT.into(),
         _ => format!("distinct solutions over the algebraic closure: {count}"),
     };
-    Ok(Answer::lines(lines, json!({ "components": described, "distinct_solutions": count })).noting(Some(note)))
+    Ok(Answer::formulas(lines, json!({ "components": described, "distinct_solutions": count })).noting(Some(note)))
 }

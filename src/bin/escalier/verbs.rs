@@ -77,7 +77,9 @@ impl Inquiry<'_> {
                 Answer::basis(saturated.groebner_basis()?).after(&saturated.statistics())
             }
             Question::Certificate { member, .. } => certificate(&ideal, member.as_slice())?,
-            Question::Draw { picture, round, .. } => Answer::document("svg", self.draw(&ideal, *picture, *round)?),
+            Question::Draw { picture, round, axes, .. } => {
+                Answer::document("svg", self.draw(&ideal, *picture, *round, axes.as_deref())?)
+            }
         };
         Ok(answer.in_ring(&ring).with("order", self.command.order.to_string().into()).after(&ideal.statistics()))
     }
@@ -88,38 +90,17 @@ impl Inquiry<'_> {
 
     /// The basis is printed in the ring of the variables that are left, unless none is.
     fn eliminate(&self, ideal: &Ideal<DynamicRing<AnyField>>, gone: &[String]) -> Result<Answer, Failure> {
-        let ring = ideal.ring();
-        let names = ideal.ring().names();
         let gone = gone.join(",");
-        let gone = split_names(&gone).into_iter();
-        let index = |name: &str| {
-            names
-                .iter()
-                .position(|known| known == name.trim())
-                .ok_or_else(|| Failure::Usage(format!("`{name}` is not a variable")))
-        };
-        let gone: Vec<usize> = gone.map(index).collect::<Result<_, _>>()?;
-        let kept: Vec<usize> = (0..names.len()).filter(|variable| !gone.contains(variable)).collect();
-        if kept.is_empty() {
+        let gone = split_names(&gone);
+        gone.iter().try_for_each(|name| ideal.ring().index_of(name).map(drop))?;
+        if ideal.ring().names().iter().all(|name| gone.contains(&&name[..])) {
             return Err(Failure::Usage("at least one variable must be left".into()));
         }
         if !matches!(self.command.order, AnyOrder::DegRevLex | AnyOrder::DegLex | AnyOrder::Lex) {
             return Err(Failure::Usage("eliminate takes the orders degrevlex, deglex and lex".into()));
         }
-        let small = DynamicRing::with(
-            ring.field().clone(),
-            self.command.order.clone(),
-            kept.iter().map(|&variable| &names[variable]),
-        )?;
-        let image = |variable: usize| kept.binary_search(&variable).map_or(small.zero(), |place| small.variable(place));
-        let images = (0..names.len()).map(image).collect::<Vec<Polynomial<DynamicRing<AnyField>>>>();
-        let found = ideal.eliminate(&gone)?;
-        let generators: Vec<Polynomial<DynamicRing<AnyField>>> =
-            found.generators().iter().map(|f| f.compose(&images)).collect::<Result<_, _>>()?;
-        let basis = small.ideal(generators).options(self.options()).groebner_basis()?;
-        let mut statistics = found.statistics();
-        statistics.certainty = statistics.certainty.max(basis.statistics().certainty);
-        Ok(Answer::basis(basis).after(&statistics))
+        let found = ideal.eliminate_named(&gone)?;
+        Ok(Answer::basis(found.groebner_basis()?).after(&found.statistics()))
     }
 
     fn draw<R: PolynomialRing>(
@@ -127,9 +108,18 @@ impl Inquiry<'_> {
         ideal: &Ideal<R>,
         picture: Picture,
         round: Option<usize>,
+        axes: Option<&str>,
     ) -> Result<String, Failure> {
         if round.is_some() && picture != Picture::Matrix {
             return Err(Failure::Usage("only the matrix takes --round".into()));
+        }
+        match (picture, axes.map(split_names).as_deref()) {
+            (Picture::Solutions, None) => return Ok(svg::solutions(ideal, [0, 1])?),
+            (Picture::Solutions, Some([x, y])) => {
+                return Ok(svg::solutions(ideal, [ideal.ring().index_of(x)?, ideal.ring().index_of(y)?])?);
+            }
+            (_, Some(_)) => return Err(Failure::Usage("only solutions take --axes, with two variables".into())),
+            (_, None) => {}
         }
         if picture == Picture::Staircase && !(2..=3).contains(&ideal.ring().variable_count()) {
             return Err(Failure::Usage("a staircase is drawn in two or three variables".into()));
@@ -144,6 +134,7 @@ impl Inquiry<'_> {
             || Failure::Usage(format!("there is no such matrix of the tuned F4 among the {} rounds", rounds.len()));
         match picture {
             Picture::Staircase => Ok(svg::staircase(&basis)?),
+            Picture::Solutions => unreachable!("they need no basis"),
             Picture::Rounds => Ok(svg::rounds(&rounds)),
             Picture::Matrix => chosen.and_then(|round| round.pattern.as_ref()).map(svg::matrix).ok_or_else(missing),
         }

@@ -1,9 +1,15 @@
 //! One type for every field that a file can name.
 
-use super::ExtensionField;
+use crate::control::{Budget, Result};
+use crate::extension::ExtensionField;
 use crate::field::{
-    BigPrimeField, BigResidue, BinaryField, Domain, Finite, PrimeField, Rational, RationalView, StandIn,
+    BigPrimeField, BigResidue, BinaryField, Domain, Finite, PrimeField, Rational, RationalView, StandIn, Tower,
+    describe,
 };
+use dashu_int::UBig;
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
 
 /// A field that is chosen at run time, as [`AnyOrder`](crate::order::AnyOrder) is an order.
 /// [`SystemFile::field`](crate::SystemFile::field) gives one.
@@ -19,7 +25,7 @@ use crate::field::{
 /// assert_eq!(ring.ideal(file.polynomials(&ring, &Budget::new())?).groebner_basis()?.to_string(), "x+3");
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct AnyField(pub(crate) Kind);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,27 +36,30 @@ pub(crate) enum Kind {
     Binary(BinaryField),
     Extension(ExtensionField<PrimeField>),
     BigExtension(ExtensionField<BigPrimeField>),
+    /// A number field, or an extension of an extension.
+    Nested(Arc<ExtensionField<AnyField>>),
 }
 
 /// An element of an [`AnyField`]. Make and read it with the methods of [`Domain`], or by parsing.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct AnyElement(Value);
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct AnyElement(pub(crate) Value);
 
 /// Each is an element of the [`Kind`] of the same name.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Value {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Value {
     Rationals(Rational),
     Prime(u64),
     BigPrime(BigResidue),
     Binary(u128),
     Extension(Vec<u64>),
     BigExtension(Vec<BigResidue>),
+    Nested(Vec<AnyElement>),
 }
 
 /// Evaluates `$body` on the field of its own type. `$wrap` and `$unwrap` convert that field's elements.
 macro_rules! on_own_type {
     ($any:expr, |$field:ident, $wrap:pat_param, $unwrap:pat_param| $body:expr) => {
-        on_own_type!(@each $any, $field, $wrap, $unwrap, $body, Rationals, Prime, BigPrime, Binary, Extension, BigExtension)
+        on_own_type!(@each $any, $field, $wrap, $unwrap, $body, Rationals, Prime, BigPrime, Binary, Extension, BigExtension, Nested)
     };
     (@each $any:expr, $field:ident, $wrap:pat_param, $unwrap:pat_param, $body:expr, $($kind:ident),*) => {
         match &$any.0 {$(
@@ -62,7 +71,10 @@ macro_rules! on_own_type {
                 });
                 $body
             }
-        )*}
+        )*
+            #[allow(unreachable_patterns, reason = "only some callers list every kind")]
+            _ => unreachable!("the field is of another kind"),
+        }
     };
 }
 
@@ -78,7 +90,7 @@ fn foreign() -> ! {
 impl Domain for AnyField {
     type Element = AnyElement;
 
-    const DOMAIN_STAND_IN: StandIn = StandIn::Sometimes;
+    const DOMAIN_STAND_IN: StandIn = StandIn::Any;
 
     fn integer(&self, value: i64) -> AnyElement {
         on_own_type!(self, |field, wrap, _| wrap(field.integer(value)))
@@ -112,6 +124,7 @@ impl Domain for AnyField {
             (Kind::Binary(field), Value::Binary(value)) => field.normalize(value),
             (Kind::Extension(field), Value::Extension(value)) => field.normalize(value),
             (Kind::BigExtension(field), Value::BigExtension(value)) => field.normalize(value),
+            (Kind::Nested(field), Value::Nested(value)) => field.normalize(value),
             _ => foreign(),
         }
     }
@@ -139,5 +152,67 @@ impl Domain for AnyField {
         };
         let view = RationalView::new(to_rational, |value| AnyElement(Value::Rationals(value)));
         matches!(self.0, Kind::Rationals(_)).then_some(view)
+    }
+
+    fn as_tower(&self) -> Option<&dyn Tower<AnyElement>> {
+        match &self.0 {
+            Kind::Nested(field) => field.as_tower().and(Some(self)),
+            _ => None,
+        }
+    }
+}
+
+/// Evaluates `$body` on the tower of a field that has one.
+macro_rules! on_tower {
+    ($any:expr, |$tower:ident, $wrap:pat_param, $unwrap:pat_param| $body:expr) => {
+        on_own_type!(@each $any, $tower, $wrap, $unwrap, $body, Nested)
+    };
+}
+
+impl Tower<AnyElement> for AnyField {
+    fn characteristic(&self) -> UBig {
+        on_tower!(self, |tower, _, _| tower.characteristic())
+    }
+
+    fn factors(&self, polynomial: &[AnyElement], only_linear: bool, budget: &Budget) -> Result<Vec<Vec<AnyElement>>> {
+        on_tower!(self, |tower, wrap, own| {
+            let factors = tower.factors(&Vec::from_iter(polynomial.iter().map(own).cloned()), only_linear, budget)?;
+            Ok(factors.into_iter().map(|factor| factor.into_iter().map(wrap).collect()).collect())
+        })
+    }
+
+    fn line(&self) -> Option<String> {
+        on_tower!(self, |tower, _, _| tower.line())
+    }
+
+    fn bits_of_power(&self, base: &AnyElement, exponent: f64) -> f64 {
+        on_tower!(self, |tower, _, own| tower.bits_of_power(own(base), exponent))
+    }
+
+    fn any_view(&self) -> Option<Box<dyn Any>> {
+        None
+    }
+}
+
+impl fmt::Debug for AnyField {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&match self.as_tower() {
+            Some(_) => on_tower!(self, |tower, _, _| format!("{tower:?}")),
+            None => describe(self),
+        })
+    }
+}
+
+impl fmt::Debug for AnyElement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Value::Rationals(value) => value.fmt(f),
+            Value::Prime(value) => value.fmt(f),
+            Value::BigPrime(value) => value.fmt(f),
+            Value::Binary(bits) => write!(f, "{bits:#b}"),
+            Value::Extension(coefficients) => coefficients.fmt(f),
+            Value::BigExtension(coefficients) => coefficients.fmt(f),
+            Value::Nested(coefficients) => coefficients.fmt(f),
+        }
     }
 }

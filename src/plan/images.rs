@@ -1,0 +1,104 @@
+//! For each kind of field whose results are lifted: what its images are, and how a job is followed on them.
+
+use super::Planner;
+use super::job::Job;
+use super::recipe::Recipe;
+use super::thresholds::{HUGE_COEFFICIENT_BITS, TINY_RUN_ENTRIES};
+use crate::control::Result;
+use crate::field::{Domain, PrimeField, Rational};
+use crate::lift::{Compiled, FollowAny, FollowMany, Learned, Lift, NumberField, Primes, Purpose, TapingField};
+use crate::polynomial::Indexed;
+use crate::run::Session;
+use crate::run::observe::Route;
+use crate::tower::{AnyElement, AnyField};
+use std::sync::Arc;
+
+/// A finite field, and polynomials over it.
+pub(super) type Image<F> = (F, Indexed<<F as Domain>::Element>);
+
+pub(super) trait Liftable: Domain {
+    type Finite: Domain;
+
+    fn lift(&self, input: &Indexed<Self::Element>, job: &Job, session: &Session) -> Result<Indexed<Self::Element>>;
+
+    fn random_image(&self, input: &Indexed<Self::Element>, session: &Session) -> Result<Image<Self::Finite>>;
+
+    /// If lifting this system is dear: the entries of F4's matrices up to which the field itself is faster.
+    fn direct_entries(&self, system: &Indexed<Self::Element>) -> Option<usize>;
+}
+
+impl Liftable for Rational {
+    type Finite = PrimeField;
+
+    fn lift(&self, input: &Indexed<Self>, job: &Job, session: &Session) -> Result<Indexed<Self>> {
+        session.decide(Route::Lifting, "fractions swell, and residues do not");
+        Lift::new(Primes::new(), input, session).run(&|field, image, session| {
+            let (result, recipe) = job.learn(&Planner::in_field(field, session), image)?;
+            let recipe = Arc::new(recipe);
+            let same_recipe = recipe.clone();
+            Ok(Some(Learned {
+                result,
+                follow: Box::new(move |field, image, purpose, session| recipe.follow(field, image, purpose, session)),
+                compile: Some(Box::new(move |field, image, limit, session| {
+                    let kernel = session.options.kernel;
+                    let compiled = compile(&same_recipe, field, &image, limit, session)?;
+                    Ok(compiled.map(|own| -> FollowMany<Primes> { Box::new(move |images| own.run(images, kernel)) }))
+                })),
+            }))
+        })
+    }
+
+    fn random_image(&self, input: &Indexed<Self>, session: &Session) -> Result<Image<PrimeField>> {
+        Ok(Lift::new(Primes::new(), input, session).random_image())
+    }
+
+    fn direct_entries(&self, system: &Indexed<Self>) -> Option<usize> {
+        let is_huge = |coefficient: &Self| coefficient.height() >= HUGE_COEFFICIENT_BITS;
+        system.coefficients.iter().flatten().any(is_huge).then_some(TINY_RUN_ENTRIES)
+    }
+}
+
+impl Liftable for AnyField {
+    type Finite = Self;
+
+    fn lift(&self, input: &Indexed<AnyElement>, job: &Job, session: &Session) -> Result<Indexed<AnyElement>> {
+        session.decide(Route::Lifting, "fractions swell, and residues do not");
+        let learn = |field: &Self, image: Indexed<AnyElement>, session: &Session| {
+            let (result, recipe) = job.learn(&Planner::in_field(field, session), image)?;
+            let follow: FollowAny =
+                Box::new(move |field, image, purpose, session| recipe.follow(field, image, purpose, session));
+            Ok((result, follow))
+        };
+        NumberField::new(self).expect("only such a field is lifted").lift(input, &learn, session)
+    }
+
+    fn random_image(&self, input: &Indexed<AnyElement>, session: &Session) -> Result<Image<Self>> {
+        NumberField::new(self).expect("only such a field is lifted").random_image(input, session)
+    }
+
+    fn direct_entries(&self, _: &Indexed<AnyElement>) -> Option<usize> {
+        None
+    }
+}
+
+/// Follows a recipe on a tape of at most `limit` operations.
+fn compile(
+    recipe: &Recipe,
+    field: &PrimeField,
+    image: &Indexed<u64>,
+    limit: usize,
+    session: &Session,
+) -> Result<Option<Compiled>> {
+    if !recipe.can_be_taped() {
+        return Ok(None);
+    }
+    let (budget, stop) = session.budget().for_side_run();
+    let (taping, input) = TapingField::new(*field, image, limit, stop);
+    // It does no work that the statistics should count.
+    let side_run = Session::new(&[], &session.options.clone().budget(budget));
+    let outcome = recipe.follow(&taping, input, Purpose::Sample, &side_run);
+    if taping.is_full() {
+        return Ok(None);
+    }
+    Ok(outcome?.map(|result| taping.compile(&result)))
+}
