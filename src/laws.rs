@@ -22,6 +22,14 @@ use std::hash::{BuildHasher, RandomState};
 const CASES: usize = 200;
 
 /// A law that does not hold, with values that show it.
+///
+/// ```
+/// use escalier::{laws, prelude::*};
+///
+/// if let Err(violation) = laws::field::<Fp<7>>() {
+///     panic!("{} is broken: {violation}", violation.law());
+/// }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("this law fails: {law}, for {witness}")]
 pub struct Violation {

@@ -40,6 +40,17 @@ impl<R: PolynomialRing> TruncatedBasis<R> {
 }
 
 /// A run that did not end, with what it had found.
+///
+/// ```
+/// use escalier::{Budget, Options, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let options = Options::new().budget(Budget::new().max_degree(3));
+/// let stopped = F4::new().options(options).run_or_partial(&system).unwrap_err();
+/// assert_eq!(F4::new().run(stopped.polynomials())?, F4::new().run(&system)?);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{error}")]
 pub struct Interrupted<R: PolynomialRing> {

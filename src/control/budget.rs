@@ -32,6 +32,14 @@ pub struct Budget {
 }
 
 /// Stops the runs of a [`Budget`] from another thread.
+///
+/// ```
+/// use escalier::Budget;
+///
+/// let budget = Budget::new();
+/// budget.cancel_handle().cancel();
+/// assert!(budget.check().is_err());
+/// ```
 #[derive(Clone)]
 pub struct CancelHandle(Arc<AtomicBool>);
 

@@ -7,9 +7,27 @@ use std::time::Duration;
 pub(crate) const MAX_EXPONENT: u32 = i32::MAX as u32;
 
 /// A result whose error is [`Error`].
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// fn half() -> escalier::Result<Rational> {
+///     "1/2".parse()
+/// }
+/// assert!(half().is_ok());
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an operation gave no answer.
+///
+/// ```
+/// use escalier::{Error, prelude::*};
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let ideal = ring.ideal(ring.parse_system("x*y")?);
+/// assert!(matches!(ideal.solve(), Err(Error::PositiveDimension { dimension: 1, .. })));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -72,6 +90,13 @@ pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()
 }
 
 /// What stopped a run.
+///
+/// ```
+/// use escalier::{Budget, Error, Stop};
+///
+/// let limit = std::time::Duration::ZERO;
+/// assert_eq!(Budget::new().timeout(limit).check(), Err(Error::Stopped(Stop::Time(limit))));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Stop {
@@ -93,6 +118,14 @@ pub enum Stop {
 }
 
 /// A fault in a text, with its place. `Display` shows the line and points at the column.
+///
+/// ```
+/// use escalier::{Error, prelude::*};
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let Err(Error::Parse(fault)) = ring.parse("x + z") else { panic!("z is not declared") };
+/// assert_eq!((fault.line(), fault.column()), (1, 5));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseError {
     line: usize,

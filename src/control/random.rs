@@ -4,6 +4,12 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng as _, SeedableRng};
 
 /// A seeded generator (ChaCha8). Error bounds treat its output as uniform and independent.
+///
+/// ```
+/// use escalier::Rng;
+///
+/// assert_eq!(Rng::new(7).below(100), Rng::new(7).below(100));
+/// ```
 #[derive(Clone)]
 pub struct Rng(ChaCha8Rng);
 

@@ -194,6 +194,18 @@ impl<B: Domain> Domain for ExtensionField<B> {
 }
 
 /// The modulus of an [`Extension`].
+///
+/// ```
+/// use escalier::{field::{Extension, ExtensionModulus}, prelude::*};
+///
+/// struct Gaussian; // i^2 + 1
+/// impl ExtensionModulus for Gaussian {
+///     type Base = Fp<7>;
+///     const NAME: &str = "i";
+///     const TAIL: &[Fp<7>] = &[Fp::new(1), Fp::new(0)];
+/// }
+/// assert_eq!(Extension::<Gaussian>::new(&[Fp::new(1), Fp::new(1)]).pow(2).to_string(), "2*i");
+/// ```
 pub trait ExtensionModulus: 'static {
     /// The finite field that is extended.
     type Base: Field;

@@ -71,6 +71,22 @@ pub trait Adapter: 'static {
 /// Another crate's field element as a [`Field`]. `.0` is the element itself. See [`Adapter`] for an example.
 ///
 /// In text, the basis of an extension is 1, `g1`, `g2`, …
+///
+/// ```
+/// use escalier::{field::{Adapted, Adapter}, prelude::*};
+///
+/// struct Seven;
+/// impl Adapter for Seven {
+///     type Element = Fp<7>;
+///     fn from_u64(value: u64) -> Fp<7> {
+///         Fp::new(value)
+///     }
+///     fn to_le_bytes(element: &Fp<7>, _: usize) -> Vec<u8> {
+///         element.value().to_le_bytes().into()
+///     }
+/// }
+/// assert_eq!(Adapted::<Seven>::new(Fp::new(3)).inverse(), Some(Adapted::from(5)));
+/// ```
 pub struct Adapted<A: Adapter + ?Sized>(pub A::Element);
 
 impl<A: Adapter + ?Sized> Adapted<A> {
@@ -214,6 +230,12 @@ mod zkcrypto {
     pub type Ff<F> = Adapted<FfAdapter<F>>;
 
     /// The adapter behind [`Ff`], which has an example.
+    ///
+    /// ```
+    /// use escalier::{field::{Adapted, FfAdapter}, prelude::*};
+    ///
+    /// assert_eq!(Adapted::<FfAdapter<pasta_curves::Fp>>::from(6).to_string(), "6");
+    /// ```
     pub struct FfAdapter<F>(PhantomData<F>);
 
     impl<F: ff::PrimeField> Adapter for FfAdapter<F> {
@@ -263,6 +285,13 @@ mod plonky3 {
     pub type Plonky3<F, P = F> = Adapted<Plonky3Adapter<F, P>>;
 
     /// The adapter behind [`Plonky3`], which has an example.
+    ///
+    /// ```
+    /// use escalier::field::{Adapted, Plonky3Adapter};
+    ///
+    /// type Base = p3_baby_bear::BabyBear;
+    /// assert_eq!(Adapted::<Plonky3Adapter<Base, Base>>::from(-1).to_string(), "2013265920");
+    /// ```
     pub struct Plonky3Adapter<F, P>(PhantomData<(F, P)>);
 
     impl<F: Field + BasedVectorSpace<P>, P: PrimeField> Adapter for Plonky3Adapter<F, P> {

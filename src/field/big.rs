@@ -32,6 +32,14 @@ pub struct BigPrimeField {
 }
 
 /// An element of a [`BigPrimeField`].
+///
+/// ```
+/// use escalier::{Domain, field::BigPrimeField};
+///
+/// let field = BigPrimeField::new(&101.into())?;
+/// assert_eq!(field.show(&field.integer(-1)), "100");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct BigResidue(UBig);
 

@@ -17,6 +17,14 @@ use crate::kernel::carryless::BinaryModulus;
 pub struct Gf2k<const K: u32, const TAIL: u128>(u128);
 
 /// The field of AES, with the modulus a^8 + a^4 + a^3 + a + 1.
+///
+/// ```
+/// use escalier::{field::Gf256, prelude::*};
+///
+/// let ring = Ring::<Gf256, Lex, 1>::new(["x"]);
+/// assert_eq!(ring.parse("a^8")?, ring.parse("a^4 + a^3 + a + 1")?);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub type Gf256 = Gf2k<8, 0x1b>;
 
 impl<const K: u32, const TAIL: u128> Gf2k<K, TAIL> {
@@ -94,6 +102,14 @@ impl<const K: u32, const TAIL: u128> Field for Gf2k<K, TAIL> {
 }
 
 /// GF(2^k) with a modulus known at run time. An element has the coefficient of a^i in bit i.
+///
+/// ```
+/// use escalier::{Domain, field::BinaryField};
+///
+/// let field = BinaryField::new("a", 4, 0b0011)?;
+/// assert_eq!(field.show(&field.power(&0b10, 4)), "a+1");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct BinaryField {
     modulus: BinaryModulus,

@@ -98,6 +98,13 @@ impl<const P: u64> Field for Fp<P> {
 }
 
 /// The integers modulo a prime below 2^64 that is known at run time. Elements are residues in `0..p`.
+///
+/// ```
+/// use escalier::{Domain, field::PrimeField};
+///
+/// assert_eq!(PrimeField::new(101)?.reciprocal(&2), Some(51));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PrimeField(word::Divisor);
 

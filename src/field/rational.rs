@@ -29,6 +29,14 @@ pub struct Rational {
 }
 
 /// Conversions between [`Rational`] and another type that stands for the rational numbers.
+///
+/// ```
+/// use escalier::{field::RationalView, prelude::*};
+///
+/// #[derive(Clone)]
+/// struct Mine(Rational);
+/// let view = RationalView::new(|mine: &Mine| mine.0.clone(), Mine); // what `Field::rationals` returns
+/// ```
 #[derive(Clone)]
 pub struct RationalView<E> {
     pub(crate) to: fn(&E) -> Rational,

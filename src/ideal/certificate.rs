@@ -9,6 +9,17 @@ use crate::run::Session;
 use std::slice::from_ref;
 
 /// A proof that a system has no solution in any extension of its field: 1 as a combination of its polynomials.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let ideal = ring.ideal(ring.parse_system("x*y - 1, y - 5, x")?);
+/// let certificate = ideal.certificate()?.expect("there is no solution");
+/// let products = certificate.cofactors().iter().zip(ideal.generators()).map(|(a, f)| a * f);
+/// assert_eq!(ring.sum(products), ring.one());
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Certificate<R: PolynomialRing> {
     cofactors: Vec<Polynomial<R>>,
@@ -30,12 +41,30 @@ impl<R: PolynomialRing> Ideal<R> {
     /// One cofactor for each generator, such that the products add up to `member`; or `None` if it is no member.
     ///
     /// They come from Buchberger's algorithm, are checked by multiplying out, and can be far larger than a basis.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([&x - 1]).cofactors(&(&x * &y - &y))?, Some(vec![y]));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn cofactors(&self, member: &Polynomial<R>) -> Result<Option<Vec<Polynomial<R>>>> {
         let _call = self.session.enter();
         Ok(self.express(&self.generators, from_ref(member))?.remove(0))
     }
 
     /// The [`cofactors`](Self::cofactors) of each polynomial of the reduced basis.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("2x - 2")?);
+    /// assert_eq!(ideal.basis_cofactors()?, [[ring.parse("1/2")?]]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn basis_cofactors(&self) -> Result<Vec<Vec<Polynomial<R>>>> {
         let _call = self.session.enter();
         let found = self.express(&self.generators, self.groebner_basis()?.polynomials())?;

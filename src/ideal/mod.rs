@@ -71,6 +71,14 @@ impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> 
 
 impl<R: PolynomialRing> Ideal<R> {
     /// The same as [`Ring::ideal`], for code that is generic over the ring.
+    ///
+    /// ```
+    /// use escalier::{Ideal, prelude::*};
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(Ideal::new(&ring, [x, y]).to_string(), "(x, y)");
+    /// ```
     pub fn new(ring: &R, generators: impl IntoIterator<Item = Polynomial<R>>) -> Self {
         Self::after(ring, generators.into_iter().collect(), &Options::new(), Statistics::default())
     }
@@ -99,22 +107,57 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// Replaces the options, and forgets any basis. Ideals that are made from this one take them over.
+    ///
+    /// ```
+    /// use escalier::{Certainty, Options, prelude::*};
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y, y^2 - 1")?);
+    /// let basis = ideal.options(Options::new().exact(true)).groebner_basis()?;
+    /// assert_eq!(basis.statistics().certainty, Certainty::Exact);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     #[must_use]
     pub fn options(self, options: Options) -> Self {
         Self::after(&self.ring, self.generators, &options, self.origin)
     }
 
     /// The ring.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// assert_eq!(ring.ideal([]).ring().names(), ["x", "y"]);
+    /// ```
     pub fn ring(&self) -> &R {
         &self.ring
     }
 
     /// The generators.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([&x + &y]).generators(), [x + y]);
+    /// ```
     pub fn generators(&self) -> &[Polynomial<R>] {
         &self.generators
     }
 
     /// The work that has gone into this ideal and its answers so far, and how sure they are. Clones share it.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y, y^2 - 1")?);
+    /// ideal.groebner_basis()?;
+    /// assert!(ideal.statistics().primes > 0);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn statistics(&self) -> Statistics {
         self.session.statistics()
     }
@@ -124,6 +167,15 @@ impl<R: PolynomialRing> Ideal<R> {
     /// By default an order that is not graded is tried directly while that stays small. Otherwise a degrevlex basis
     /// is converted: by a Krylov sequence or FGLM for finitely many solutions, by the walk for two equations in lex,
     /// and else by a Hilbert-driven run.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x*y - 1, x - y")?);
+    /// assert_eq!(ideal.groebner_basis()?.polynomials(), ring.parse_system("y^2 - 1, x - y")?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn groebner_basis(&self) -> Result<GroebnerBasis<R>> {
         let _call = self.session.enter();
         if let Some(basis) = self.basis.get() {
@@ -143,6 +195,16 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// Like [`groebner_basis`](Self::groebner_basis), but a failure comes with what was found so far.
+    ///
+    /// ```
+    /// use escalier::{Budget, Options, prelude::*};
+    ///
+    /// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2*y - 1, x*y^2 - x")?);
+    /// let ideal = ideal.options(Options::new().budget(Budget::new().max_degree(3)));
+    /// assert_eq!(ideal.groebner_basis_or_partial().unwrap_err().polynomials().len(), 2);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn groebner_basis_or_partial(&self) -> Result<GroebnerBasis<R>, Interrupted<R>> {
         let _call = self.session.enter();
         if self.generators.is_empty()
@@ -162,6 +224,15 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// The Hilbert series of the degrevlex leading ideal, which has the ideal's dimension and degree.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y, y^2 - 1")?);
+    /// assert_eq!(ideal.hilbert_series()?.degree(), Rational::from(4));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
         let _call = self.session.enter();
         self.in_degrevlex()?.outline().hilbert_series(self.session.budget()).cloned()
@@ -169,11 +240,29 @@ impl<R: PolynomialRing> Ideal<R> {
 
     /// The dimension of the solutions over the algebraic closure: 0 if they are finitely many, and `None` if there are
     /// none.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([x * y]).dimension()?, Some(1));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn dimension(&self) -> Result<Option<usize>> {
         Ok(self.hilbert_series()?.dimension())
     }
 
     /// The remainder of `polynomial` by the [basis](Self::groebner_basis).
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y, y^2 - 1")?);
+    /// assert_eq!(ideal.normal_form(&ring.parse("x^5")?)?.to_string(), "x");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn normal_form(&self, polynomial: &Polynomial<R>) -> Result<Polynomial<R>> {
         let _call = self.session.enter();
         self.groebner_basis()?.normal_form(polynomial)

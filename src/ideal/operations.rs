@@ -51,18 +51,45 @@ fn first_block(size: usize) -> Result<AnyOrder> {
 
 impl<R: PolynomialRing> Ideal<R> {
     /// Whether `polynomial` lies in the ideal.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y, y^2 - 1")?);
+    /// assert!(ideal.contains(&ring.parse("x^4 - 1")?)?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn contains(&self, polynomial: &Polynomial<R>) -> Result<bool> {
         let _call = self.session.enter();
         self.contains_all(from_ref(polynomial))
     }
 
     /// Whether all of `other` lies in this ideal.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert!(ring.ideal([x.clone()]).contains_ideal(&ring.ideal([x * y]))?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn contains_ideal(&self, other: &Self) -> Result<bool> {
         let _call = self.session.enter();
         self.compatible(other).and_then(|()| self.contains_all(&other.generators))
     }
 
     /// Whether the ideals are equal.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert!(ring.ideal([&x + &y, &x - &y]).equals(&ring.ideal([x, y]))?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn equals(&self, other: &Self) -> Result<bool> {
         let _call = self.session.enter();
         if !self.contains_ideal(other)? {
@@ -80,6 +107,15 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// Whether a power of `polynomial` lies in the ideal: whether it vanishes on all solutions over the closure.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert!(ring.ideal([x.pow(2), y.pow(3)]).radical_contains(&(x + y))?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn radical_contains(&self, polynomial: &Polynomial<R>) -> Result<bool> {
         let _call = self.session.enter();
         check_ring(&self.ring, from_ref(polynomial)).and(check_ring(&self.ring, &self.generators))?;
@@ -89,12 +125,30 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// I + J, whose solutions are those that both have. It needs no basis.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([x]).sum(&ring.ideal([y]))?.to_string(), "(x, y)");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn sum(&self, other: &Self) -> Result<Self> {
         self.compatible(other)?;
         Ok(self.derived(&self.ring, [&self.generators[..], &other.generators].concat()))
     }
 
     /// I·J, whose solutions are those of either. It needs no basis.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([x]).product(&ring.ideal([y]))?.to_string(), "(x*y)");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn product(&self, other: &Self) -> Result<Self> {
         let _call = self.session.enter();
         self.compatible(other)?;
@@ -107,6 +161,15 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// I ∩ J: the part of t·I + (1 − t)·J without t.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([&x * &x]).intersection(&ring.ideal([x * y]))?.to_string(), "(x^2*y)");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn intersection(&self, other: &Self) -> Result<Self> {
         let _call = self.session.enter();
         self.compatible(other)?;
@@ -114,6 +177,15 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// I : J, the polynomials whose product with all of J lies in I.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert_eq!(ring.ideal([&x * &x * y]).quotient(&ring.ideal([x]))?.to_string(), "(x*y)");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn quotient(&self, other: &Self) -> Result<Self> {
         let _call = self.session.enter();
         self.for_each_generator(other, |g| {
@@ -193,12 +265,31 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// The ideal of our generators in another ring. It fails as [`Polynomial::move_to`] does, and needs no basis.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("y^2 - 2")?);
+    /// assert_eq!(ideal.move_to(&Ring::<Rational, Lex, 1>::new(["y"]))?.dimension()?, Some(0));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn move_to<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
         self.ring.zero().move_to(target)?;
         Ok(self.derived(target, self.generators.iter().map(|f| f.move_to(target)).collect::<Result<_>>()?))
     }
 
     /// The ideal of the homogenisations of all members. `target` has our variables and one more, at the end.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y")?);
+    /// let projective = Ring::<Rational, Lex, 3>::new(["x", "y", "h"]);
+    /// assert_eq!(ideal.homogenize(&projective)?.to_string(), "(x^2-y*h)");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn homogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
         let _call = self.session.enter();
         self.ring.zero().homogenize(target)?;
@@ -209,6 +300,15 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// Sets the last variable to 1. `target` has the other variables. It needs no basis.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - 2y^2")?);
+    /// assert_eq!(ideal.dehomogenize(&Ring::<Rational, Lex, 1>::new(["x"]))?.to_string(), "(x^2-2)");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn dehomogenize<S: PolynomialRing<Field = R::Field>>(&self, target: &S) -> Result<Ideal<S>> {
         self.ring.zero().dehomogenize(target)?;
         Ok(self.derived(target, self.generators.iter().map(|f| f.dehomogenize(target)).collect::<Result<_>>()?))

@@ -11,6 +11,17 @@ use crate::run::Algorithm;
 /// Variable k is `numerators()[k]` at t, over `denominator()` at t. The denominator is 1, except in
 /// characteristic 0: there it is the derivative, which makes all coefficients far shorter (a rational univariate
 /// representation). Univariate polynomials are as [`UnivariateRing`](crate::UnivariateRing) takes them.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let ideal = ring.ideal(ring.parse_system("x - 2y, y^2 + 1")?);
+/// let component = &ideal.parametrize()?[0];
+/// assert_eq!((component.parameter().to_string(), component.degree()), ("y".into(), 2));
+/// assert_eq!(component.numerators()[0], [Fp::new(0), Fp::new(2)]); // x = 2t
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Component<R: PolynomialRing> {
     parameter: Polynomial<R>,
@@ -50,6 +61,15 @@ impl<R: PolynomialRing> Ideal<R> {
     /// The ideal of all polynomials that vanish on the solutions, which must be finitely many.
     ///
     /// It fails as [`solve`](Self::solve) does, but takes any field of characteristic 0.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let [x, y] = ring.variables();
+    /// assert!(ring.ideal([x.pow(2), y.pow(3)]).radical()?.equals(&ring.ideal([x, y]))?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn radical(&self) -> Result<Self> {
         let _call = self.session.enter();
         let basis = self.backend.solver.radical(self.variety()?, &self.session)?;
@@ -57,6 +77,15 @@ impl<R: PolynomialRing> Ideal<R> {
     }
 
     /// The number of distinct solutions over the algebraic closure. It fails as [`radical`](Self::radical) does.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("(x^2 + 1)^3, y")?);
+    /// assert_eq!(ideal.count_solutions_in_closure()?, 2);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn count_solutions_in_closure(&self) -> Result<usize> {
         let _call = self.session.enter();
         self.backend.solver.count_solutions(self.variety()?, &self.session)

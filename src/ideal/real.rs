@@ -24,6 +24,16 @@ const BITS_PER_COEFFICIENT: usize = 2;
 const SPARE_BITS: usize = 64;
 
 /// A closed interval whose ends are decimal fractions. It prints them exactly: `[1.414, 1.415]`.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let ideal = ring.ideal(ring.parse_system("x^2 - 2, y")?);
+/// let side = &ideal.real_solutions(2)?[1][0];
+/// assert!(side.lower().pow(2) < Rational::from(2) && Rational::from(2) < side.upper().pow(2));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Interval {
     /// In units of the last place.

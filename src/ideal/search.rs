@@ -12,6 +12,16 @@ use std::ops::Range;
 const MAX_GUESSES: u64 = 1 << 62;
 
 /// What [`Ideal::solve_hybrid`] guesses.
+///
+/// ```
+/// use escalier::{Guesses, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let ideal = ring.ideal(ring.parse_system("x - y, y^2 - 2")?);
+/// let share = |number| ideal.solve_hybrid(Guesses::new(1).part(number, 2));
+/// assert_eq!(share(1)?.len() + share(2)?.len(), 2);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Guesses {
     variables: usize,
@@ -54,6 +64,16 @@ impl<R: PolynomialRing> Ideal<R> {
     ///
     /// Where it cannot try all values, or after 16,384 of them, it may give up. It fails as
     /// [`solve`](Self::solve) does, but never for the dimension.
+    ///
+    /// ```
+    /// use escalier::{Search, prelude::*};
+    ///
+    /// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 + y^2 - 1")?);
+    /// let Search::Found(point) = ideal.find_point()? else { panic!("a circle has points") };
+    /// assert_eq!(ideal.generators()[0].evaluate(&point)?, Fp::new(0));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn find_point(&self) -> Result<Search<Element<R>>> {
         let _call = self.session.enter();
         Ok(match self.backend.solver.find_point(self.variety()?, &self.session)? {

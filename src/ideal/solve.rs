@@ -25,6 +25,15 @@ impl<R: PolynomialRing> Ideal<R> {
     /// [`find_point`](Self::find_point) and [`with_field_equations`](Self::with_field_equations).
     /// [`Error::UnsupportedField`] unless the field is finite or built in. [`Error::Limit`] past the limits of
     /// a [`QuotientRing`](crate::QuotientRing).
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x^2 - y, y^2 - 1")?);
+    /// assert_eq!(ring.show_point(&ideal.solve()?[0]), "x = -1, y = 1");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn solve(&self) -> Result<Vec<Vec<Element<R>>>> {
         let _call = self.session.enter();
         if self.session.options.algorithm != Algorithm::Auto {
@@ -38,6 +47,15 @@ impl<R: PolynomialRing> Ideal<R> {
     /// This ideal with x^q − x for each variable, so that all of its solutions lie in the field of q elements.
     ///
     /// It fails unless the field is finite with at most 65,536 elements.
+    ///
+    /// ```
+    /// use escalier::prelude::*;
+    ///
+    /// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+    /// let ideal = ring.ideal(ring.parse_system("x*y - 1")?);
+    /// assert_eq!(ideal.with_field_equations()?.solve()?.len(), 6);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn with_field_equations(&self) -> Result<Self> {
         let order = field_equation_degree(self.ring.field())?;
         let equations =

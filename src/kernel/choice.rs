@@ -3,6 +3,16 @@
 /// Which elimination kernels may run. Results do not depend on it.
 ///
 /// A choice that the processor lacks falls back to the best one below it.
+///
+/// ```
+/// use escalier::{KernelChoice, Options, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let portable = F4::new().options(Options::new().kernel(KernelChoice::Portable));
+/// assert_eq!(portable.run(&system)?, F4::new().run(&system)?);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum KernelChoice {

@@ -5,6 +5,14 @@ use crate::field::Domain;
 use std::fmt;
 
 /// A dense matrix over a field, with textbook Gauss–Jordan elimination. It prints as a table.
+///
+/// ```
+/// use escalier::{DenseMatrix, field::PrimeField};
+///
+/// let matrix = DenseMatrix::new(PrimeField::new(7)?, 2, vec![vec![1, 2], vec![3, 4]])?;
+/// assert_eq!(matrix.apply(&[1, 1])?, [3, 0]);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct DenseMatrix<D: Domain> {
     field: D,

@@ -5,10 +5,22 @@ use smallvec::SmallVec;
 use std::borrow::Cow;
 
 /// The exponents of `N` variables in an array: the default representation.
+///
+/// ```
+/// use escalier::{MonomialRepr, monomial::ExponentArray};
+///
+/// assert_eq!(ExponentArray::<2>::from_exponents(&[3, 1][..]).to_string(), "x^[3, 1]");
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ExponentArray<const N: usize>([u32; N]);
 
 /// The exponents of any number of variables, for rings whose size is known at run time.
+///
+/// ```
+/// use escalier::{MonomialRepr, monomial::ExponentVec};
+///
+/// assert_eq!(ExponentVec::from_fn(3, |variable| variable as u32).to_string(), "x^[0, 1, 2]");
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ExponentVec(SmallVec<[u32; 10]>);
 

@@ -21,6 +21,15 @@ pub const MAX_EXPONENT: u32 = crate::control::MAX_EXPONENT;
 pub const MAX_VARIABLES: usize = 4096;
 
 /// Read access to a monomial's exponents, which is all that a term order needs.
+///
+/// ```
+/// use escalier::{monomial::Exponents, prelude::*};
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let monomial = ring.monomial(&[3, 1])?;
+/// assert_eq!((monomial.exponent(0), monomial.degree()), (3, 4));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub trait Exponents {
     /// The number of variables.
     fn variable_count(&self) -> usize;

@@ -6,6 +6,7 @@
 use super::{Sparse, SparseRing};
 use crate::control::{Budget, Error, MAX_EXPONENT, Result};
 use crate::field::{Domain, divide};
+use crate::univariate::UnivariateRing;
 use dashu_int::UBig;
 use dashu_int::ops::DivRemAssign;
 use std::cmp::Ordering;
@@ -14,14 +15,27 @@ use std::ops::Range;
 
 /// An entry of an array costs this much less than a visit to a tree.
 const ENTRIES_PER_PRODUCT: usize = 16;
+/// A division by transforms costs this many products for each entry.
+const PRODUCTS_PER_TRANSFORMED: usize = 100;
 const MAX_ENTRIES: usize = 1 << 24;
 
 /// Numbers the monomials up to some degrees, in the order of lex.
-struct Digits(Vec<u32>);
+pub(super) struct Digits(pub Vec<u32>);
 
 impl Digits {
     fn number(&self, monomial: &[u32]) -> UBig {
         monomial.iter().zip(&self.0).fold(UBig::ZERO, |high, (&digit, &degree)| high * (degree + 1) + digit)
+    }
+
+    /// The polynomial in which the monomial with the number i has the coefficient `dense[i]`.
+    pub fn polynomial<D: Domain>(&self, field: &D, dense: &[D::Element]) -> Sparse<D::Element> {
+        let mut polynomial = Sparse::zero(self.0.len());
+        let mut monomial = vec![0; self.0.len()];
+        for (number, coefficient) in dense.iter().enumerate().rev().filter(|term| !field.vanishes(term.1)) {
+            self.read(number.into(), &mut monomial);
+            polynomial.push(&monomial, coefficient.clone());
+        }
+        polynomial
     }
 
     fn read(&self, mut number: UBig, monomial: &mut [u32]) {
@@ -235,6 +249,10 @@ impl<'a, D: Domain> SparseRing<'a, D> {
         let digits = Digits(a.degrees());
         let highest = digits.0.iter().zip(b.degrees()).map(|(own, other)| own.checked_sub(other));
         let Some(highest) = highest.collect::<Option<Vec<u32>>>() else { return Ok(None) };
+        if let Some(quotient) = self.divide_densely(a, b, &digits) {
+            let is_within = |quotient: &Sparse<D::Element>| quotient.degrees() == highest;
+            return Ok(quotient.filter(is_within));
+        }
         // The leading term is taken out, and so needs no subtraction.
         let tail = Sparse {
             variables: b.variables,
@@ -258,6 +276,29 @@ impl<'a, D: Domain> SparseRing<'a, D> {
             quotient.push(&monomial, coefficient);
         }
         Ok(Some(quotient))
+    }
+
+    /// The exact quotient of the polynomials in one variable that the `digits` make of both. `None` if they are too
+    /// sparse for that to pay.
+    fn divide_densely(
+        &self,
+        a: &Sparse<D::Element>,
+        b: &Sparse<D::Element>,
+        digits: &Digits,
+    ) -> Option<Option<Sparse<D::Element>>> {
+        let entries = usize::try_from(digits.number(&digits.0)).ok()?;
+        if b.len().saturating_pow(2) / PRODUCTS_PER_TRANSFORMED <= entries || self.field.as_finite()?.degree() > 1 {
+            return None;
+        }
+        let dense = |own: &Sparse<D::Element>| {
+            let mut dense = vec![self.field.zero_element(); entries + 1];
+            for (monomial, coefficient) in own.terms() {
+                dense[index(&digits.number(monomial))] = coefficient.clone();
+            }
+            dense
+        };
+        let (dense, remainder) = UnivariateRing::new(self.field.clone()).divide(&dense(a), &dense(b))?;
+        Some(remainder.is_empty().then(|| digits.polynomial(self.field, &dense)))
     }
 
     /// The quotient by a polynomial that is known to divide.

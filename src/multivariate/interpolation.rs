@@ -88,23 +88,23 @@ impl<D: Domain> SparseRing<'_, D> {
             }
         }
         let steps = self.term_values(&heads, &grid.ratios);
-        let width = grid.values.len();
-        let mut powers: BTreeMap<u32, Vec<D::Element>> = BTreeMap::new();
-        // Point after point in a run, with all runs side by side.
-        let mut sums = vec![field.zero_element(); grid.count * width];
+        // For each power of the variable, its coefficient at each point of a run.
+        let mut coefficients: BTreeMap<u32, Vec<D::Element>> = BTreeMap::new();
+        let zeros = || vec![field.zero_element(); grid.count];
         for (members, step) in members.chunk_by(|a, b| a.0 == b.0).zip(&steps) {
-            let mut starts = vec![field.zero_element(); width];
+            let moved = first_powers(field, step, grid.count);
             for (_, power, value) in members {
-                let raised = || grid.values.iter().map(|value| field.power(value, (*power).into())).collect();
-                field.add_multiple(&mut starts, powers.entry(*power).or_insert_with(raised), value);
-            }
-            let mut moved = field.one_element();
-            for sums in sums.chunks_exact_mut(width) {
-                moved = field.product(&moved, step);
-                field.add_multiple(sums, &starts, &moved);
+                field.add_multiple(coefficients.entry(*power).or_insert_with(zeros), &moved, value);
             }
         }
-        (0..width).flat_map(|run| sums.iter().skip(run).step_by(width).cloned()).collect()
+        let run = |value: &D::Element| {
+            let mut sums = zeros();
+            for (&power, coefficient) in &coefficients {
+                field.add_multiple(&mut sums, coefficient, &field.power(value, power.into()));
+            }
+            sums
+        };
+        grid.values.iter().flat_map(run).collect()
     }
 
     /// The `count` polynomials of a black box, which have at most these `degrees`.
@@ -193,6 +193,20 @@ impl<D: Domain> SparseRing<'_, D> {
         let coefficients = vec![self.field.one_element(); monomials.len()];
         self.term_values(&Sparse { variables: point.len(), exponents: monomials.concat(), coefficients }, point)
     }
+}
+
+/// The powers from 1 to `count`. Each half is a multiple of the one before, so no product waits for another.
+fn first_powers<D: Domain>(field: &D, base: &D::Element, count: usize) -> Vec<D::Element> {
+    let mut powers = vec![field.zero_element(); count];
+    powers.iter_mut().take(1).for_each(|first| first.clone_from(base));
+    let mut known = 1;
+    while known < count {
+        let (done, rest) = powers.split_at_mut(known);
+        let length = known.min(rest.len());
+        field.add_multiple(&mut rest[..length], &done[..length], &done[known - 1]);
+        known += length;
+    }
+    powers
 }
 
 /// The polynomials by their monomials in the first `variables`.

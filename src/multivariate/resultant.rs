@@ -3,6 +3,7 @@
 //! The plain way is Euclid's algorithm without fractions (Collins, 1967). The fast way makes the other variables powers
 //! of one, far enough apart that no two monomials meet (Kronecker), and interpolates.
 
+use super::arithmetic::Digits;
 use super::{Sparse, SparseRing, integers};
 use crate::control::{Error, Result};
 use crate::field::{Domain, may_be_finite};
@@ -79,16 +80,7 @@ impl Kronecker {
 
     /// Gives the other variables back to a [`dense`](Self::dense) resultant.
     pub fn sparse<D: Domain>(&self, field: &D, dense: &[D::Element]) -> Sparse<D::Element> {
-        let mut resultant = Sparse::zero(self.radices.len());
-        let mut monomial = vec![0; self.radices.len()];
-        for (mut power, coefficient) in dense.iter().enumerate().rev().filter(|term| !field.vanishes(term.1)) {
-            for (exponent, radix) in monomial.iter_mut().zip(&self.radices).rev() {
-                *exponent = (power % radix) as u32;
-                power /= radix;
-            }
-            resultant.push(&monomial, coefficient.clone());
-        }
-        resultant
+        Digits(self.radices.iter().map(|&radix| radix as u32 - 1).collect()).polynomial(field, dense)
     }
 }
 

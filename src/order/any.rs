@@ -8,6 +8,13 @@ use std::cmp::Ordering;
 /// One of the built-in orders, chosen at run time.
 ///
 /// It parses from `degrevlex`, `deglex`, `lex`, `block:2,3`, `weights:1,5,2` and `matrix:1,1;0,-1`.
+///
+/// ```
+/// use escalier::{order::AnyOrder, prelude::*};
+///
+/// assert_eq!("lex".parse::<AnyOrder>()?, AnyOrder::Lex);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AnyOrder {

@@ -58,6 +58,13 @@ impl TermOrder for Weighted {
 }
 
 /// Degrevlex on each block of variables in turn. It eliminates the earlier blocks.
+///
+/// ```
+/// use escalier::{order::BlockOrder, prelude::*};
+///
+/// assert!(BlockOrder::new(vec![1])?.compare(&[1, 0][..], &[0, 9][..]).is_gt());
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct BlockOrder(Vec<usize>);
 
@@ -102,6 +109,14 @@ impl TermOrder for BlockOrder {
 }
 
 /// Each row of a matrix weighs the exponents, and the first row that tells two monomials apart decides.
+///
+/// ```
+/// use escalier::{order::MatrixOrder, prelude::*};
+///
+/// let order = MatrixOrder::new(vec![vec![1, 1], vec![0, 1]])?;
+/// assert!(order.compare(&[1, 0][..], &[0, 1][..]).is_lt());
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct MatrixOrder(Vec<Vec<i64>>);
 

@@ -14,6 +14,13 @@ use std::cmp::Ordering;
 use std::fmt::Debug;
 
 /// A shorter name for [`BlockOrder`].
+///
+/// ```
+/// use escalier::{order::Block, prelude::*};
+///
+/// assert!(Block::new(vec![1])?.compare(&[1, 0][..], &[0, 9][..]).is_gt());
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub type Block = BlockOrder;
 
 /// An order on monomials.
@@ -46,14 +53,38 @@ pub trait TermOrder: Clone + PartialEq + Debug + Send + Sync + 'static {
 }
 
 /// The lexicographic order: the first exponent that differs decides.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, Lex, 3>::new(["x", "y", "z"]);
+/// assert_eq!(ring.parse("x + y^3 + x*z^2")?.to_string(), "x*z^2+x+y^3");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Lex;
 
 /// The higher total degree is larger, and [`Lex`] breaks ties.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, DegLex, 3>::new(["x", "y", "z"]);
+/// assert_eq!(ring.parse("x + y^3 + x*z^2")?.to_string(), "x*z^2+y^3+x");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct DegLex;
 
 /// The higher total degree is larger; on a tie, the smaller last differing exponent. Usually the fastest.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, DegRevLex, 3>::new(["x", "y", "z"]);
+/// assert_eq!(ring.parse("x + y^3 + x*z^2")?.to_string(), "y^3+x*z^2+x");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct DegRevLex;
 

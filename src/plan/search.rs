@@ -9,6 +9,16 @@ use crate::polynomial::{Indexed, Supports};
 use crate::run::observe::{Phase, Route};
 
 /// The outcome of [`Ideal::find_point`](crate::Ideal::find_point).
+///
+/// ```
+/// use escalier::{Search, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let ideal = ring.ideal(ring.parse_system("x^2 + y^2 - 1")?);
+/// let Search::Found(point) = ideal.find_point()? else { panic!("a circle has points") };
+/// assert_eq!(ideal.generators()[0].evaluate(&point)?, Fp::new(0));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Search<E> {

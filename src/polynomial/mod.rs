@@ -34,9 +34,24 @@ use crate::order::TermOrder;
 use std::hash::{Hash, Hasher};
 
 /// The type of the coefficients of the ring `R`. For a [`Field`](crate::Field) `K` it is `K`.
+///
+/// ```
+/// use escalier::{Element, prelude::*};
+///
+/// let two: Element<Ring<Fp<7>, Lex, 1>> = Fp::new(2);
+/// ```
 pub type Element<R> = <<R as PolynomialRing>::Field as Domain>::Element;
 
 /// A monomial and its coefficient.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let (monomial, coefficient) = ring.parse("3x*y + 1")?.terms()[0].clone();
+/// assert_eq!((ring.show_monomial(&monomial), coefficient), ("x*y".into(), 3.into()));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub type Term<R> = (<R as PolynomialRing>::Monomial, Element<R>);
 
 /// A polynomial of the ring `R`: its nonzero terms, in descending order.

@@ -165,6 +165,15 @@ mod sealed {
 }
 
 /// What every [`Ring`] can do. It lets generic code name one parameter instead of four, and is sealed.
+///
+/// ```
+/// use escalier::{Polynomial, prelude::*};
+///
+/// fn sphere<R: PolynomialRing>(ring: &R) -> Polynomial<R> {
+///     ring.sum(ring.variable_list().iter().map(|x| x * x)) - 1
+/// }
+/// assert_eq!(sphere(&Ring::<Rational, Lex, 2>::new(["x", "y"])).to_string(), "x^2+y^2-1");
+/// ```
 pub trait PolynomialRing: sealed::Sealed + Clone + PartialEq + Debug + Send + Sync + 'static {
     /// The field.
     type Field: Domain;

@@ -3,6 +3,16 @@
 use std::fmt;
 
 /// A method that the planner can choose.
+///
+/// ```
+/// use escalier::{Buchberger, observe::Route, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let basis = Buchberger::new().run(&system)?;
+/// assert_eq!(basis.statistics().plan[0].route, Route::Buchberger);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Route {
@@ -77,6 +87,16 @@ impl fmt::Display for Route {
 }
 
 /// One step of a plan. Later releases may plan otherwise, and word the reasons otherwise.
+///
+/// ```
+/// use escalier::{Buchberger, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let basis = Buchberger::new().run(&system)?;
+/// assert_eq!(basis.statistics().plan[0].to_string(), "buchberger: it was asked for");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decision {

@@ -75,6 +75,19 @@ impl<T: Observer + ?Sized> Observer for Arc<T> {
 }
 
 /// One round of an algorithm. What it does not have, such as a matrix in Buchberger's, is zero.
+///
+/// ```
+/// use escalier::{Options, observe::Round, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let watch = |round: &Round| {
+///     println!("degree {}: {} rows", round.degree, round.rows);
+///     std::ops::ControlFlow::Continue(())
+/// };
+/// F4::new().options(Options::new().observer(watch)).run(&system)?;
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Round {
@@ -116,6 +129,13 @@ impl Round {
 }
 
 /// A part of a computation.
+///
+/// ```
+/// use escalier::observe::Phase;
+///
+/// let label = |phase: Phase| if phase == Phase::Lifting { "primes" } else { "steps" };
+/// assert_eq!(label(Phase::Lifting), "primes");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phase {
@@ -138,6 +158,17 @@ pub enum Phase {
 }
 
 /// Where a computation stands.
+///
+/// ```
+/// use escalier::observe::{Observer, Progress};
+///
+/// struct Printer;
+/// impl Observer for Printer {
+///     fn progress(&self, progress: &Progress) {
+///         eprintln!("{:?}: {} of {}", progress.phase, progress.done, progress.total);
+///     }
+/// }
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
@@ -162,6 +193,21 @@ impl Progress {
 /// Where an F4 matrix has entries, on a grid of at most 128 × 128 cells.
 ///
 /// The first [`pivots`](Self::pivots) rows are the reducers, and as many columns are their leads.
+///
+/// ```
+/// use escalier::observe::{Observer, Round};
+///
+/// struct Painter;
+/// impl Observer for Painter {
+///     fn wants_pattern(&self) -> bool {
+///         true
+///     }
+///     fn round(&self, round: &Round) -> std::ops::ControlFlow<()> {
+///         println!("{}", round.pattern.as_ref().map(escalier::svg::matrix).unwrap_or_default());
+///         std::ops::ControlFlow::Continue(())
+///     }
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Pattern {
     size: (usize, usize),

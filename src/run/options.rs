@@ -8,6 +8,16 @@ use std::fmt;
 use std::sync::Arc;
 
 /// How an [`Ideal`](crate::Ideal) computes its basis. All give the same reduced basis.
+///
+/// ```
+/// use escalier::{Algorithm, Options, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let ideal = ring.ideal(system).options(Options::new().algorithm(Algorithm::Walk));
+/// assert_eq!(ideal.groebner_basis()?.len(), 2);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {

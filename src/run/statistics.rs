@@ -4,6 +4,16 @@ use super::observe::Decision;
 use std::fmt;
 
 /// How sure a result is; a greater value is less sure. With [`Options::exact`](crate::Options::exact) nothing adds doubt.
+///
+/// ```
+/// use escalier::{Buchberger, Certainty, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// let basis = Buchberger::new().run(&system)?;
+/// assert_eq!(basis.statistics().certainty, Certainty::Exact);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Certainty {
@@ -29,6 +39,15 @@ impl fmt::Display for Certainty {
 }
 
 /// Figures of the work behind a result.
+///
+/// ```
+/// use escalier::prelude::*;
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// assert_eq!(F4::new().run(&system)?.statistics().primes, 0);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {

@@ -3,6 +3,17 @@
 use crate::control::{Error, Result};
 
 /// A critical pair that waits for its turn.
+///
+/// ```
+/// use escalier::strategy::{Pair, Strategy};
+///
+/// struct Sweetest;
+/// impl Strategy for Sweetest {
+///     fn select(&self, waiting: &[Pair]) -> Vec<usize> {
+///         Vec::from_iter((0..waiting.len()).min_by_key(|&index| waiting[index].sugar))
+///     }
+/// }
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pair {
@@ -36,18 +47,54 @@ pub trait Strategy: Send + Sync {
 }
 
 /// Every waiting pair.
+///
+/// ```
+/// use escalier::{Options, strategy::AllPairs, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// assert_eq!(F4::new().options(Options::new().strategy(AllPairs)).run(&system)?.len(), 2);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AllPairs;
 
 /// The oldest pair, which makes F4 into Buchberger's algorithm.
+///
+/// ```
+/// use escalier::{Options, strategy::FirstPair, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// assert_eq!(F4::new().options(Options::new().strategy(FirstPair)).run(&system)?.len(), 2);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FirstPair;
 
 /// The pairs of the lowest degree. It is F4's default in graded orders.
+///
+/// ```
+/// use escalier::{Options, strategy::Normal, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// assert_eq!(F4::new().options(Options::new().strategy(Normal)).run(&system)?.len(), 2);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Normal;
 
 /// The pairs of the lowest sugar. It is the default of Buchberger's algorithm.
+///
+/// ```
+/// use escalier::{Options, strategy::Sugar, prelude::*};
+///
+/// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
+/// let system = ring.parse_system("x^2*y - 1, x*y^2 - x")?;
+/// assert_eq!(F4::new().options(Options::new().strategy(Sugar)).run(&system)?.len(), 2);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sugar;
 

@@ -15,6 +15,16 @@ use std::rc::Rc;
 const MAX_FILL: usize = 1 << 16;
 
 /// What has shown that the inputs determine a variable.
+///
+/// ```
+/// use escalier::{Rule, System, Verdict, prelude::*};
+///
+/// let mut system = System::<Fp<101>>::new();
+/// system.parse("y = x^2 + 1")?;
+/// let Verdict::Determined { rules, .. } = system.determined(&[0], &[1])? else { panic!("x gives y") };
+/// assert_eq!(rules[0], Rule::Linear);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rule {

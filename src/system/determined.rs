@@ -7,6 +7,15 @@ use crate::solver::Backend;
 use crate::structure::Rule;
 
 /// The answer of [`System::determined`]. It is never a guess. Variables are given by their indices.
+///
+/// ```
+/// use escalier::{System, Verdict, prelude::*};
+///
+/// let mut system = System::<Fp<101>>::new();
+/// system.parse("y^2 = x")?;
+/// assert!(matches!(system.determined(&[0], &[1])?, Verdict::NotDetermined { .. }));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict<E> {

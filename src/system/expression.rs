@@ -17,6 +17,15 @@ pub(super) struct Shared<D: Domain> {
 ///
 /// `+`, `-` and `*` take values, references, field elements and `i64`s. They panic on expressions of different
 /// systems. A product or a power is stored once, in the system, however often it is used.
+///
+/// ```
+/// use escalier::{System, prelude::*};
+///
+/// let mut system = System::<Fp<101>>::new();
+/// let x = system.variable("x");
+/// assert_eq!((&x + 1).pow(100).evaluate(&[Fp::new(5)])?, Fp::new(1));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Expression<D: Domain> {
     pub(super) shared: Arc<Shared<D>>,

@@ -11,6 +11,15 @@ use std::fmt;
 ///
 /// The figures are doubles, as those of a full cipher fit no integer. They follow from the shape of the equations
 /// alone, and later releases may estimate otherwise.
+///
+/// ```
+/// use escalier::{System, prelude::*};
+///
+/// let mut system = System::<Fp<101>>::new();
+/// system.parse("y = (x + 1)^3, y^3 = x")?;
+/// assert_eq!(system.forecast()?.degree, 9.0);
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Forecast {

@@ -11,6 +11,16 @@ use crate::run::{Algorithm, Session};
 use crate::solver::{AnyPoints, Backend, Equations, Found};
 
 /// What [`System::solutions`] finds.
+///
+/// ```
+/// use escalier::{System, prelude::*};
+///
+/// let mut system = System::<Rational>::new();
+/// system.parse("x^3 = 1")?;
+/// let solutions = system.solutions()?;
+/// assert_eq!((solutions.points.len(), solutions.outside), (1, Some(2)));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Solutions<E> {

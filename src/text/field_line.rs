@@ -31,6 +31,20 @@ pub(super) const EXPECTED: &str =
 
 /// Work to do over a field whose type is known only once a file is read. See
 /// [`SystemFile::visit`](crate::SystemFile::visit).
+///
+/// ```
+/// use escalier::{Domain, SystemFile, text::FieldVisitor};
+///
+/// struct MinusOne;
+/// impl FieldVisitor for MinusOne {
+///     type Output = String;
+///     fn visit<D: Domain>(self, field: D) -> String {
+///         field.show(&field.integer(-1))
+///     }
+/// }
+/// assert_eq!(SystemFile::from_bytes("x\n7\nx")?.visit(MinusOne)?, "6");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 pub trait FieldVisitor {
     /// The result of the work.
     type Output;

@@ -17,6 +17,14 @@ const LABELS: u64 = 3;
 const CUSTOM_GATE_USES: u64 = 5;
 
 /// The roles of a circuit's variables, which are its wires from 1 on. They are given by their indices.
+///
+/// ```
+/// use escalier::SystemFile;
+///
+/// fn output_names(file: &SystemFile) -> Vec<&String> {
+///     file.signals().iter().flat_map(|signals| &signals.outputs).map(|&index| &file.variables()[index]).collect()
+/// }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Signals {

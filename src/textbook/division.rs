@@ -9,6 +9,16 @@ use crate::polynomial::{Polynomial, PolynomialRing, Term, check_ring};
 use std::slice::from_ref;
 
 /// The outcome of [`divide`]: the dividend is the sum of the divisors times their quotients, plus the remainder.
+///
+/// ```
+/// use escalier::{textbook, prelude::*};
+///
+/// let ring = Ring::<Rational, Lex, 2>::new(["x", "y"]);
+/// let [x, y] = ring.variables();
+/// let division = textbook::divide(&(&x * &y + 1), &[x])?;
+/// assert_eq!((division.quotients, division.remainder), (vec![y], ring.one()));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Division<R: PolynomialRing> {

@@ -41,6 +41,14 @@ pub(crate) enum Kind {
 }
 
 /// An element of an [`AnyField`]. Make and read it with the methods of [`Domain`], or by parsing.
+///
+/// ```
+/// use escalier::{Domain, SystemFile};
+///
+/// let field = SystemFile::from_bytes("x\n7\nx")?.field()?;
+/// assert_eq!(field.show(&field.integer(-1)), "6");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct AnyElement(pub(crate) Value);
 
