@@ -1,10 +1,11 @@
 //! The reduced Gröbner basis of an ideal.
 
 use crate::control::Result;
+use crate::field::{Domain, FunctionField, denominators};
 use crate::monomial::{HilbertSeries, MonomialRepr};
 use crate::order::ErasedOrder;
 use crate::plan::{Conversion, Method};
-use crate::polynomial::{Element, Polynomial, PolynomialRing, Supports, check_ring, common_ring};
+use crate::polynomial::{DynamicRing, Element, Polynomial, PolynomialRing, Supports, check_ring, common_ring};
 use crate::run::{Options, Session, Statistics};
 use crate::solver::{Backend, SharedVariety};
 use std::sync::{Arc, OnceLock};
@@ -160,6 +161,15 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
         &self.statistics
     }
 
+    /// With [parameters](FunctionField): polynomials in them that must not vanish, as the coefficients have poles
+    /// there. Other values may be special too, where the ideal is smaller than this basis says.
+    pub fn denominators(&self) -> Vec<Element<R>> {
+        if self.ring.field().as_tower().is_none() {
+            return Vec::new();
+        }
+        denominators(self.ring.field(), self.iter().flat_map(Polynomial::terms).map(|term| &term.1))
+    }
+
     /// The Hilbert series of the leading ideal, with the ideal's dimension. It fails when the budget runs out.
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
         let _call = self.options.budget.enter();
@@ -207,6 +217,14 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
             return output.write_all(b"0\n");
         }
         self.backend.write(&self.ring, self.variety.basis(), self.options.thread_count(), &mut output)
+    }
+}
+
+impl<B: Domain, R: PolynomialRing<Field = FunctionField<B>>> GroebnerBasis<R> {
+    /// The polynomials for a value of each parameter. For general values they are the reduced basis of the system at
+    /// those values. It fails as [`FunctionField::substitute`] does.
+    pub fn specialize(&self, values: &[B::Element]) -> Result<Vec<Polynomial<DynamicRing<B, R::Order>>>> {
+        self.iter().map(|polynomial| polynomial.specialize(values)).collect()
     }
 }
 

@@ -43,7 +43,7 @@ impl<'a, D: Domain> Reader<'a, D> {
                 self.constants.add(product.start, &mut form.constant, &term.constant)?;
             }
         }
-        self.constants.spend_on_sum(sum.start, &form.terms)?;
+        self.constants.spend_on_sum(sum.start, &mut form.terms)?;
         form.tidy(self.field);
         Ok(form)
     }

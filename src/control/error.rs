@@ -70,6 +70,9 @@ pub enum Error {
     /// The field lacks something that the operation needs, such as being finite.
     #[error("{0}")]
     UnsupportedField(String),
+    /// A denominator, which this names, vanishes at the values that were given to the parameters.
+    #[error("the denominator {0} is zero at these values")]
+    Pole(String),
     /// A system does not follow the trace that it was replayed on.
     #[error("the system does not fit the trace")]
     TraceMismatch,

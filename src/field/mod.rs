@@ -8,6 +8,7 @@
 //! | GF(p^k) | [`Extension`], ark-ff's towers | [`ExtensionField`] |
 //! | the rationals | [`Rational`] | |
 //! | number fields | | [`ExtensionField`] over the rationals |
+//! | rational functions in parameters | | [`FunctionField`] |
 //! | another crate's | [`Adapted`] | |
 //! | whichever of these a file names | | [`AnyField`] |
 //!
@@ -44,12 +45,13 @@ pub(crate) use domain::{
 pub use finite::Finite;
 pub use prime::{Fp, PrimeField};
 pub use rational::{Rational, RationalView};
+pub use tower::denominators;
 pub(crate) use tower::{Tower, bits_of_power};
 pub use wide::WidePrimeField;
 
 // They are built on univariate polynomials, and so stand in a later layer.
 pub use crate::extension::{Extension, ExtensionField, ExtensionModulus};
-pub use crate::tower::{AnyElement, AnyField};
+pub use crate::tower::{AnyElement, AnyField, FunctionField, RationalFunction};
 
 use crate::control::{Result, Rng};
 use num_traits::{One, Zero};

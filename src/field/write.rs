@@ -38,7 +38,7 @@ pub(crate) fn write_term(text: &mut String, start: usize, monomial: &str, coeffi
     let begin = text.len();
     coefficient(text);
     let written = &text.as_bytes()[begin..];
-    if written.iter().skip(1).fold(false, |sum, byte| sum | matches!(byte, b'+' | b'-')) {
+    if written.iter().skip(1).fold(false, |sum, byte| sum | matches!(byte, b'+' | b'-')) && !is_one_fraction(written) {
         text.insert(begin, '(');
         text.push(')');
     }
@@ -54,6 +54,21 @@ pub(crate) fn write_term(text: &mut String, start: usize, monomial: &str, coeffi
     if negative && !first {
         text.remove(begin - 1);
     }
+}
+
+/// Whether the text is a quotient that has its sums in brackets already.
+fn is_one_fraction(text: &[u8]) -> bool {
+    let mut depth = 0;
+    let mut has_bar = false;
+    for byte in &text[usize::from(text[0] == b'-')..] {
+        match byte {
+            b'(' => depth += 1,
+            b')' => depth -= 1,
+            b'+' | b'-' if depth == 0 => return false,
+            _ => has_bar |= depth == 0 && *byte == b'/',
+        }
+    }
+    has_bar
 }
 
 /// Appends the polynomial with these coefficients, lowest first, in the variable `name`.

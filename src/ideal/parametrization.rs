@@ -8,8 +8,8 @@ use crate::run::Algorithm;
 
 /// Some solutions over the algebraic closure: one for each root t of a square-free polynomial.
 ///
-/// Variable k is `numerators()[k]` at t, over `denominator()` at t. The denominator is 1, except in
-/// characteristic 0: there it is the derivative, which makes all coefficients far shorter (a rational univariate
+/// Variable k is `numerators()[k]` at t, over `denominator()` at t. The denominator is 1, except over
+/// the built-in infinite fields: there it is mostly the derivative, which makes all coefficients far shorter (a rational univariate
 /// representation). Univariate polynomials are as [`UnivariateRing`](crate::UnivariateRing) takes them.
 ///
 /// ```

@@ -67,7 +67,10 @@ impl<R: PolynomialRing> Ideal<R> {
                 }
                 if parts.len() > 1 {
                     for (variable, coordinate) in self.ring.variable_list().into_iter().zip(part.numerators()) {
-                        equations.push(variable - self.value_at(coordinate, part.parameter())?);
+                        equations.push(
+                            variable * self.value_at(part.denominator(), part.parameter())?
+                                - self.value_at(coordinate, part.parameter())?,
+                        );
                     }
                 }
                 let mut prime = self.with(&equations);

@@ -7,7 +7,7 @@ use super::{Isa, word};
 pub(crate) const LANES: usize = 16;
 /// A sum is kept below 2p·2^32. This many products add less than that again, so it stays below 2^64.
 const PRODUCTS_PER_FOLD: usize = 8;
-const PRIME_BITS: u32 = 30;
+pub(crate) const PRIME_BITS: u32 = 30;
 const LOW_HALF: u64 = u32::MAX as u64;
 
 type Lanes = [u32; LANES];

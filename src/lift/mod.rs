@@ -8,19 +8,25 @@
 //! ```
 //!
 //! A [`Sampler`] says what an image is. The work is any map from polynomials to polynomials, so the result need not
-//! be a basis, and nothing in between is lifted.
+//! be a basis, and nothing in between is lifted. A number field gives its coordinates to this driver, and a field of
+//! rational functions gives it the coefficients that it has interpolated at each prime.
 
+mod evaluate;
+mod functions;
 mod number_field;
+mod parameters;
 mod primes;
 mod reconstruct;
 mod remainders;
 mod tape;
 
-pub(crate) use number_field::{FollowAny, NumberField};
+pub(crate) use number_field::NumberField;
+pub(crate) use parameters::Parameters;
 pub(crate) use primes::Primes;
 pub(crate) use tape::{Compiled, TapingField};
 
 use crate::control::{Budget, Error, Result, Rng, parallel};
+use crate::field::{Domain, PrimeField};
 use crate::kernel::program::LANES;
 use crate::polynomial::Indexed;
 use crate::run::observe::Phase;
@@ -92,6 +98,44 @@ pub(crate) struct Learned<'a, S: Sampler> {
     pub result: Image<S>,
     pub follow: Follow<'a, S>,
     pub compile: Option<Compile<'a, S>>,
+    /// Without one, the plan is followed once more, with no trace.
+    pub confirm: Option<Confirm<'a, S>>,
+}
+
+/// Whether the image of a candidate is right.
+pub(crate) type Confirm<'a, S> = Box<dyn Fn(&<S as Sampler>::Sample, Image<S>, &Session) -> Result<bool> + 'a>;
+
+/// Work that can be done over any finite field.
+pub(crate) trait Work {
+    type Plan: Plan;
+
+    /// The result on a first image, and the plan for the others.
+    fn learn<D: Domain>(
+        &self,
+        field: &D,
+        image: Indexed<D::Element>,
+        session: &Session,
+    ) -> Result<(Indexed<D::Element>, Self::Plan)>;
+}
+
+pub(crate) trait Plan: Send + Sync + 'static {
+    /// `None` if the image is seen to be unlucky.
+    fn follow<D: Domain>(
+        &self,
+        field: &D,
+        image: Indexed<D::Element>,
+        purpose: Purpose,
+        session: &Session,
+    ) -> Result<Option<Indexed<D::Element>>>;
+
+    /// The plan as a flat program, if that takes at most `limit` operations.
+    fn compile(
+        &self,
+        field: &PrimeField,
+        image: &Indexed<u64>,
+        limit: usize,
+        session: &Session,
+    ) -> Result<Option<Compiled>>;
 }
 
 /// Follows the plan on up to [`LANES`] images at once.
@@ -136,13 +180,14 @@ impl<'a, S: Sampler> Lift<'a, S> {
     pub fn run(mut self, learn: Learn<S>) -> Result<Indexed<S::Element>> {
         for _ in 0..MAX_ATTEMPTS {
             let (sample, image) = self.next_image()?;
-            let Some(Learned { result, follow, compile }) = learn(&sample, image, &self.session.for_image())? else {
+            let Some(Learned { result, follow, compile, confirm }) = learn(&sample, image, &self.session.for_image())?
+            else {
                 continue;
             };
             let images = self.sampler.start(&sample, &result);
             drop(result);
             if let Some(candidate) = self.candidate(images, &follow, compile)?
-                && self.is_confirmed(&candidate, &follow)?
+                && self.is_confirmed(&candidate, &follow, confirm)?
             {
                 self.session.doubt(Certainty::Lifted, self.samples_used);
                 return Ok(candidate);
@@ -243,8 +288,17 @@ impl<'a, S: Sampler> Lift<'a, S> {
         Ok((expected.is_some() && compiled(&[(&sample, image)]) == [expected]).then_some(compiled))
     }
 
-    fn is_confirmed(&mut self, candidate: &Indexed<S::Element>, follow: &Follow<S>) -> Result<bool> {
+    fn is_confirmed(
+        &mut self,
+        candidate: &Indexed<S::Element>,
+        follow: &Follow<S>,
+        confirm: Option<Confirm<S>>,
+    ) -> Result<bool> {
         let (sample, image) = self.random_image();
+        if let Some(confirm) = confirm {
+            let Some(candidate) = self.sampler.image(candidate, &sample) else { return Ok(false) };
+            return confirm(&sample, candidate, &self.session.silent());
+        }
         let expected = follow(&sample, image, Purpose::Confirmation, &self.session.silent())?;
         Ok(expected.is_some() && expected == self.sampler.image(candidate, &sample))
     }

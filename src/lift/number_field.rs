@@ -4,7 +4,7 @@
 //! Chinese remainder theorem joins the results. Their coordinates are then lifted as rational numbers.
 
 use super::primes::{as_input, residue};
-use super::{Learned, Lift, Primes, Purpose, Sampler};
+use super::{Learned, Lift, Plan, Primes, Purpose, Sampler, Work};
 use crate::control::{Result, lock};
 use crate::extension::ExtensionField;
 use crate::field::{Domain, Finite, PrimeField, Rational, RationalView};
@@ -15,12 +15,6 @@ use crate::univariate::UnivariateRing;
 use std::sync::Mutex;
 
 type Polynomials = Indexed<AnyElement>;
-
-/// Follows a plan over a finite field. `None` if the image is seen to be unlucky.
-pub(crate) type FollowAny =
-    Box<dyn Fn(&AnyField, Polynomials, Purpose, &Session) -> Result<Option<Polynomials>> + Sync>;
-
-type LearnAny<'a> = &'a dyn Fn(&AnyField, Polynomials, &Session) -> Result<(Polynomials, FollowAny)>;
 
 pub(crate) struct NumberField<'a> {
     field: &'a ExtensionField<AnyField>,
@@ -53,24 +47,24 @@ impl<'a> NumberField<'a> {
     }
 
     /// The result of the work on the input itself.
-    pub fn lift(&self, input: &Polynomials, learn: LearnAny, session: &Session) -> Result<Polynomials> {
+    pub fn lift(&self, input: &Polynomials, work: &impl Work, session: &Session) -> Result<Polynomials> {
         let learned_supports: Mutex<Option<Supports>> = Mutex::new(None);
         let numbers = self.numbers(input);
         let lifted = Lift::new(Primes::new(), &numbers, session).run(&|prime, _, session| {
             let Some(mut places) = self.places(input, prime, session)? else { return Ok(None) };
             let Place { field, input: image, .. } = places.swap_remove(0);
-            let (first, follow) = learn(&field, image, session)?;
+            let (first, plan) = work.learn(&field, image, session)?;
             *lock(&learned_supports) = Some(first.supports.clone());
             let follow = move |prime: &PrimeField, _, purpose: Purpose, session: &Session| {
                 let Some(places) = self.places(input, prime, session)? else { return Ok(None) };
                 self.follow(places, prime, &first.supports, &|place| {
-                    follow(&place.field, place.input.clone(), purpose, session)
+                    plan.follow(&place.field, place.input.clone(), purpose, session)
                 })
             };
             let Some(result) = follow(prime, Indexed::of_lists(Vec::new()), Purpose::Sample, &session.silent())? else {
                 return Ok(None);
             };
-            Ok(Some(Learned { result, follow: Box::new(follow), compile: None }))
+            Ok(Some(Learned { result, follow: Box::new(follow), compile: None, confirm: None }))
         })?;
         let supports = lock(&learned_supports).take().expect("a result was learned");
         let zero = Rational::from(0);

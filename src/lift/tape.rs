@@ -226,27 +226,32 @@ pub(crate) struct Compiled {
 }
 
 impl Compiled {
+    pub fn supports(&self) -> &Supports {
+        &self.supports
+    }
+
     /// The results for up to [`LANES`] images of the input. There is none where something vanishes that should not.
     pub fn run(&self, images: &[(&PrimeField, Indexed<u64>)], kernel: KernelChoice) -> Vec<Option<Indexed<u64>>> {
-        let Some((_, first)) = images.first() else { return Vec::new() };
-        let mut inputs = vec![[0; LANES]; first.supports.term_count()];
-        for (lane, (_, image)) in images.iter().enumerate() {
-            for (input, &value) in inputs.iter_mut().zip(image.coefficients.iter().flatten()) {
+        let lists: Vec<(&PrimeField, Vec<u64>)> =
+            images.iter().map(|(field, image)| (*field, image.coefficients.concat())).collect();
+        let result = |values: Vec<u64>| (!values.contains(&0)).then(|| Indexed::on_supports(&self.supports, values));
+        self.run_on_lists(&lists, kernel).into_iter().map(|values| result(values?)).collect()
+    }
+
+    /// The same for the coefficients alone, of which some may be zero.
+    pub fn run_on_lists(&self, lists: &[(&PrimeField, Vec<u64>)], kernel: KernelChoice) -> Vec<Option<Vec<u64>>> {
+        let Some((_, first)) = lists.first() else { return Vec::new() };
+        let mut inputs = vec![[0; LANES]; first.len()];
+        for (lane, (_, list)) in lists.iter().enumerate() {
+            for (input, &value) in inputs.iter_mut().zip(list) {
                 input[lane] = value as u32;
             }
         }
-        let primes = std::array::from_fn(|lane| images[lane % images.len()].0.prime() as u32);
+        let primes = std::array::from_fn(|lane| lists[lane % lists.len()].0.prime() as u32);
         let (outputs, has_failed) = self.program.run(primes, &inputs, Isa::best(kernel));
-        let result = |lane: usize| {
-            if has_failed[lane] || outputs.iter().any(|output| output[lane] == 0) {
-                return None;
-            }
-            let mut values = outputs.iter().map(|output| u64::from(output[lane]));
-            let coefficients =
-                self.supports.indices.iter().map(|indices| values.by_ref().take(indices.len()).collect());
-            Some(Indexed { supports: self.supports.clone(), coefficients: coefficients.collect() })
-        };
-        (0..images.len()).map(result).collect()
+        let values =
+            |lane: usize| (!has_failed[lane]).then(|| outputs.iter().map(|output| output[lane].into()).collect());
+        (0..lists.len()).map(values).collect()
     }
 }
 

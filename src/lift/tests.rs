@@ -12,7 +12,7 @@ fn lift<S: Sampler>(
 ) -> Indexed<S::Element> {
     let learn = |sample: &S::Sample, image: Image<S>, _: &Session| {
         let follow: Follow<S> = Box::new(move |sample, image, _, _| Ok(Some(work(sample, image))));
-        Ok(Some(Learned { compile: None, result: work(sample, image), follow }))
+        Ok(Some(Learned { compile: None, confirm: None, result: work(sample, image), follow }))
     };
     Lift::new(sampler, input, &Session::new(&[], &Options::new())).run(&learn).unwrap()
 }

@@ -149,6 +149,22 @@ pub(crate) fn shifted<M: MonomialRepr>(monomial: &M, variable: usize, step: i32)
     })
 }
 
+/// A monomial as text; empty for 1.
+pub(crate) fn monomial_text<E: Exponents + ?Sized>(names: &[String], monomial: &E) -> String {
+    let mut text = String::new();
+    for (name, exponent) in names.iter().zip(monomial.exponents()).filter(|factor| factor.1 > 0) {
+        if !text.is_empty() {
+            text.push('*');
+        }
+        text.push_str(name);
+        if exponent > 1 {
+            text.push('^');
+            crate::field::write::write_decimal(exponent.into(), 1, &mut text);
+        }
+    }
+    text
+}
+
 /// A monomial knows no names, so it shows as a power with a list of exponents: `x^[2, 0, 1]`.
 macro_rules! show_exponents {
     ([$($generics:tt)*] $type:ty) => {

@@ -5,7 +5,7 @@
 
 use super::{Sparse, SparseRing};
 use crate::control::{Budget, Error, MAX_EXPONENT, Result};
-use crate::field::{Domain, divide};
+use crate::field::{Domain, Finite, divide};
 use crate::univariate::UnivariateRing;
 use dashu_int::UBig;
 use dashu_int::ops::DivRemAssign;
@@ -326,6 +326,32 @@ impl<'a, D: Domain> SparseRing<'a, D> {
             }
         }
         values
+    }
+
+    /// Gives the variables from `first` on their values in `point`.
+    pub fn with_last_at(&self, a: &Sparse<D::Element>, first: usize, point: &[D::Element]) -> Sparse<D::Element> {
+        let mut point = point.to_vec();
+        point[..first].fill(self.field.one_element());
+        let terms: Vec<(&[u32], D::Element)> =
+            a.terms().map(|term| &term.0[..first]).zip(self.term_values(a, &point)).collect();
+        let mut rest = Sparse::zero(first);
+        for alike in terms.chunk_by(|a, b| a.0 == b.0) {
+            let sum = alike.iter().fold(self.field.zero_element(), |sum, term| self.field.sum(&sum, &term.1));
+            if !self.field.vanishes(&sum) {
+                rest.push(alike[0].0, sum);
+            }
+        }
+        rest.resized(a.variables)
+    }
+
+    /// The polynomial whose p-th power is a. All exponents must be multiples of p.
+    pub fn frobenius_root(&self, a: &Sparse<D::Element>, finite: &Finite<D::Element>) -> Sparse<D::Element> {
+        let prime = u32::try_from(&finite.prime).unwrap_or(u32::MAX);
+        let mut root = a.map(|value| finite.frobenius_root(self.field, value));
+        for exponent in &mut root.exponents {
+            *exponent /= prime;
+        }
+        root
     }
 
     pub fn evaluate(&self, a: &Sparse<D::Element>, point: &[D::Element]) -> D::Element {

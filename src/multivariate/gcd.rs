@@ -132,12 +132,7 @@ impl<D: Domain> SparseRing<'_, D> {
             return Ok(simple);
         }
         let finite = require_finite(self.field, "the square-free part of an inseparable polynomial")?;
-        let prime = u32::try_from(&finite.prime).expect("the characteristic is at most the degree");
-        let mut root = repeated.map(|value| finite.frobenius_root(self.field, value));
-        for exponent in &mut root.exponents {
-            *exponent /= prime;
-        }
-        self.multiply(&simple, &self.square_free_part(&root)?)
+        self.multiply(&simple, &self.square_free_part(&self.frobenius_root(&repeated, &finite))?)
     }
 }
 

@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// How often ratios are drawn, until the monomials' values differ.
 const RATIO_ATTEMPTS: usize = 4;
+/// How often a step is tried. Among very many points, one may well be unlucky.
+const STEP_ATTEMPTS: usize = 3;
 /// Polynomials share one system of equations, if all their monomials together are at most this many times one's own.
 const SHARED_SUPPORT_GROWTH: usize = 2;
 /// In an infinite field, points are drawn from 2 to this power elements.
@@ -24,6 +26,18 @@ pub(crate) struct Grid<'a, E> {
     pub anchor: &'a [E],
     /// The points in a run.
     pub count: usize,
+}
+
+impl<E: Clone> Grid<'_, E> {
+    /// Run after run.
+    pub fn points<D: Domain<Element = E>>(&self, field: &D) -> Vec<Vec<E>> {
+        let powers: Vec<Vec<E>> = self.ratios.iter().map(|ratio| first_powers(field, ratio, self.count)).collect();
+        let point = |value: &E, index: usize| {
+            let earlier = powers.iter().map(|powers| &powers[index]);
+            earlier.chain([value]).chain(&self.anchor[self.variable + 1..]).cloned().collect()
+        };
+        self.values.iter().flat_map(|value| (0..self.count).map(move |index| point(value, index))).collect()
+    }
 }
 
 /// For each point of a grid, run after run, the values of all polynomials. `None` if a point is unlucky.
@@ -70,22 +84,15 @@ impl<D: Domain> SparseRing<'_, D> {
     pub fn on_grid(&self, a: &Sparse<D::Element>, grid: &Grid<D::Element>) -> Vec<D::Element> {
         let field = self.field;
         let own = grid.variable;
-        let mut later = vec![field.one_element(); own + 1];
-        later.extend_from_slice(&grid.anchor[own + 1..]);
-        let at_anchor = self.term_values(a, &later);
+        let rest = self.with_last_at(a, own + 1, grid.anchor);
         // Terms that agree in the earlier variables are neighbours, and move together.
-        let mut heads = Sparse::zero(a.variables);
-        let mut members: Vec<(usize, u32, D::Element)> = Vec::with_capacity(a.len());
-        for ((monomial, _), value) in a.terms().zip(at_anchor) {
-            if heads.is_zero() || heads.monomial(heads.len() - 1)[..own] != monomial[..own] {
-                heads.push(monomial, field.one_element());
+        let mut heads = Sparse::zero(own);
+        let mut members: Vec<(usize, u32, &D::Element)> = Vec::with_capacity(rest.len());
+        for (monomial, value) in rest.terms() {
+            if heads.is_zero() || *heads.monomial(heads.len() - 1) != monomial[..own] {
+                heads.push(&monomial[..own], field.one_element());
             }
-            match members.last_mut() {
-                Some((head, power, sum)) if (*head, *power) == (heads.len() - 1, monomial[own]) => {
-                    *sum = field.sum(sum, &value);
-                }
-                _ => members.push((heads.len() - 1, monomial[own], value)),
-            }
+            members.push((heads.len() - 1, monomial[own], value));
         }
         let steps = self.term_values(&heads, &grid.ratios);
         // For each power of the variable, its coefficient at each point of a run.
@@ -119,18 +126,34 @@ impl<D: Domain> SparseRing<'_, D> {
         let mut known = vec![self.one(degrees.len()); count];
         let last = degrees.iter().rposition(|&degree| degree > 0).unwrap_or(0);
         for variable in (0..=last).filter(|&variable| degrees[variable] > 0 || variable == last) {
-            match self.add_variable(&known, variable, degrees[variable], &anchor, black_box, rng)? {
-                Some(next) => known = next,
-                None => return Ok(None),
-            }
+            let attempt =
+                |_| self.add_variable(&known, variable, degrees[variable], &anchor, black_box, rng).transpose();
+            let Some(next) = (0..STEP_ATTEMPTS).find_map(attempt) else { return Ok(None) };
+            known = next?;
         }
         Ok(Some(known))
     }
 
-    /// The polynomials in the variables up to this one. In the earlier ones they have the monomials of `known`.
-    pub fn add_variable<K: Clone>(
+    /// The same for polynomials that are `known` to have certain monomials. It takes only the last step.
+    pub fn interpolate_again(
         &self,
-        known: &[Sparse<K>],
+        known: &[Sparse<D::Element>],
+        black_box: BlackBox<D::Element>,
+        rng: &mut Rng,
+    ) -> Interpolated<D::Element> {
+        let Some(first) = known.first() else { return Ok(Some(Vec::new())) };
+        let degree =
+            |variable: usize| known.iter().flat_map(Sparse::terms).map(|term| term.0[variable]).max().unwrap_or(0);
+        let last = (0..first.variables).rfind(|&variable| degree(variable) > 0).unwrap_or(0);
+        let anchor = self.random_point(first.variables, rng);
+        let attempt = |_| self.add_variable(known, last, degree(last), &anchor, black_box, rng).transpose();
+        (0..STEP_ATTEMPTS).find_map(attempt).transpose()
+    }
+
+    /// The polynomials in the variables up to this one. In the earlier ones they have the monomials of `known`.
+    fn add_variable(
+        &self,
+        known: &[Sparse<D::Element>],
         variable: usize,
         degree: u32,
         anchor: &[D::Element],
@@ -259,6 +282,10 @@ impl<'a, D: Domain> Lagrange<'a, D> {
         }
         field.invert_all(&mut scales);
         Ok(Some(Self { ring, nodes, vanishing, scales }))
+    }
+
+    pub fn vanishing(&self) -> &[D::Element] {
+        &self.vanishing
     }
 
     /// The vanishing polynomial without the factor of one node.

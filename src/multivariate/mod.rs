@@ -15,6 +15,7 @@ mod interpolation;
 mod resultant;
 
 pub(crate) use gcd::Common;
+pub(crate) use interpolation::{Grid, Lagrange};
 pub(crate) use resultant::Kronecker;
 
 use crate::control::sorting::permutation;
@@ -138,6 +139,13 @@ impl<E: Clone> Sparse<E> {
             }
         }
         Self::sorted(coefficients[0].variables, &terms)
+    }
+
+    /// The same polynomial with more variables at the end, or without some last ones that do not occur.
+    pub fn resized(&self, variables: usize) -> Self {
+        let exponents =
+            self.terms().flat_map(|term| term.0.iter().copied().chain(std::iter::repeat(0)).take(variables));
+        Self { variables, exponents: exponents.collect(), coefficients: self.coefficients.clone() }
     }
 
     /// Refuses a polynomial whose coefficients in some variable are too many to list.

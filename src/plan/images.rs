@@ -3,10 +3,14 @@
 use super::Planner;
 use super::job::Job;
 use super::recipe::Recipe;
-use super::thresholds::{HUGE_COEFFICIENT_BITS, TINY_RUN_ENTRIES};
+use super::thresholds::{
+    DIRECT_FUNCTION_ENTRIES, HUGE_COEFFICIENT_BITS, HUGE_PARAMETER_DEGREE, MANY_PARAMETERS, TINY_RUN_ENTRIES,
+};
 use crate::control::Result;
 use crate::field::{Domain, PrimeField, Rational};
-use crate::lift::{Compiled, FollowAny, FollowMany, Learned, Lift, NumberField, Primes, Purpose, TapingField};
+use crate::lift::{
+    Compiled, FollowMany, Learned, Lift, NumberField, Parameters, Plan, Primes, Purpose, TapingField, Work,
+};
 use crate::polynomial::Indexed;
 use crate::run::Session;
 use crate::run::observe::Route;
@@ -33,7 +37,7 @@ impl Liftable for Rational {
     fn lift(&self, input: &Indexed<Self>, job: &Job, session: &Session) -> Result<Indexed<Self>> {
         session.decide(Route::Lifting, "fractions swell, and residues do not");
         Lift::new(Primes::new(), input, session).run(&|field, image, session| {
-            let (result, recipe) = job.learn(&Planner::in_field(field, session), image)?;
+            let (result, recipe) = job.learn(field, image, session)?;
             let recipe = Arc::new(recipe);
             let same_recipe = recipe.clone();
             Ok(Some(Learned {
@@ -41,9 +45,10 @@ impl Liftable for Rational {
                 follow: Box::new(move |field, image, purpose, session| recipe.follow(field, image, purpose, session)),
                 compile: Some(Box::new(move |field, image, limit, session| {
                     let kernel = session.options.kernel;
-                    let compiled = compile(&same_recipe, field, &image, limit, session)?;
+                    let compiled = same_recipe.compile(field, &image, limit, session)?;
                     Ok(compiled.map(|own| -> FollowMany<Primes> { Box::new(move |images| own.run(images, kernel)) }))
                 })),
+                confirm: None,
             }))
         })
     }
@@ -62,43 +67,74 @@ impl Liftable for AnyField {
     type Finite = Self;
 
     fn lift(&self, input: &Indexed<AnyElement>, job: &Job, session: &Session) -> Result<Indexed<AnyElement>> {
+        if let Some(parameters) = Parameters::new(self) {
+            session.decide(Route::Interpolation, "rational functions swell, and their values do not");
+            return parameters.lift(input, job, session);
+        }
         session.decide(Route::Lifting, "fractions swell, and residues do not");
-        let learn = |field: &Self, image: Indexed<AnyElement>, session: &Session| {
-            let (result, recipe) = job.learn(&Planner::in_field(field, session), image)?;
-            let follow: FollowAny =
-                Box::new(move |field, image, purpose, session| recipe.follow(field, image, purpose, session));
-            Ok((result, follow))
-        };
-        NumberField::new(self).expect("only such a field is lifted").lift(input, &learn, session)
+        NumberField::new(self).expect("no other field is lifted").lift(input, job, session)
     }
 
     fn random_image(&self, input: &Indexed<AnyElement>, session: &Session) -> Result<Image<Self>> {
-        NumberField::new(self).expect("only such a field is lifted").random_image(input, session)
+        match Parameters::new(self) {
+            Some(parameters) => parameters.random_image(input, session),
+            None => NumberField::new(self).expect("no other field is lifted").random_image(input, session),
+        }
     }
 
-    fn direct_entries(&self, _: &Indexed<AnyElement>) -> Option<usize> {
-        None
+    fn direct_entries(&self, system: &Indexed<AnyElement>) -> Option<usize> {
+        Parameters::new(self)?;
+        let parts = system.coefficients.iter().flatten().flat_map(|own| own.function().parts());
+        let highest = parts.flat_map(|part| &part.exponents).copied().max().unwrap_or(0);
+        if highest >= HUGE_PARAMETER_DEGREE {
+            return Some(TINY_RUN_ENTRIES);
+        }
+        (self.parameters().len() >= MANY_PARAMETERS).then_some(DIRECT_FUNCTION_ENTRIES)
     }
 }
 
-/// Follows a recipe on a tape of at most `limit` operations.
-fn compile(
-    recipe: &Recipe,
-    field: &PrimeField,
-    image: &Indexed<u64>,
-    limit: usize,
-    session: &Session,
-) -> Result<Option<Compiled>> {
-    if !recipe.can_be_taped() {
-        return Ok(None);
+impl Work for Job<'_> {
+    type Plan = Recipe;
+
+    fn learn<D: Domain>(
+        &self,
+        field: &D,
+        image: Indexed<D::Element>,
+        session: &Session,
+    ) -> Result<(Indexed<D::Element>, Recipe)> {
+        self.run(&Planner::in_field(field, session), image)
     }
-    let (budget, stop) = session.budget().for_side_run();
-    let (taping, input) = TapingField::new(*field, image, limit, stop);
-    // It does no work that the statistics should count.
-    let side_run = Session::new(&[], &session.options.clone().budget(budget));
-    let outcome = recipe.follow(&taping, input, Purpose::Sample, &side_run);
-    if taping.is_full() {
-        return Ok(None);
+}
+
+impl Plan for Recipe {
+    fn follow<D: Domain>(
+        &self,
+        field: &D,
+        image: Indexed<D::Element>,
+        purpose: Purpose,
+        session: &Session,
+    ) -> Result<Option<Indexed<D::Element>>> {
+        Recipe::follow(self, field, image, purpose, session)
     }
-    Ok(outcome?.map(|result| taping.compile(&result)))
+
+    fn compile(
+        &self,
+        field: &PrimeField,
+        image: &Indexed<u64>,
+        limit: usize,
+        session: &Session,
+    ) -> Result<Option<Compiled>> {
+        if !self.can_be_taped() {
+            return Ok(None);
+        }
+        let (budget, stop) = session.budget().for_side_run();
+        let (taping, input) = TapingField::new(*field, image, limit, stop);
+        // It does no work that the statistics should count.
+        let side_run = Session::new(&[], &session.options.clone().budget(budget));
+        let outcome = self.follow(&taping, input, Purpose::Sample, &side_run);
+        if taping.is_full() {
+            return Ok(None);
+        }
+        Ok(outcome?.map(|result| taping.compile(&result)))
+    }
 }

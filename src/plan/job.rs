@@ -31,7 +31,7 @@ pub(super) enum Job<'a> {
 }
 
 impl Job<'_> {
-    pub fn learn<D: Domain>(
+    pub fn run<D: Domain>(
         &self,
         planner: &Planner<D>,
         image: Indexed<D::Element>,

@@ -10,7 +10,7 @@ use crate::control::{Result, lock};
 use crate::convert::ReducedBasis;
 use crate::engine::f4::Limits;
 use crate::field::Rational;
-use crate::lift::NumberField;
+use crate::lift::{NumberField, Parameters};
 use crate::order::ErasedOrder;
 use crate::polynomial::{Indexed, Supports};
 use crate::run::Certainty;
@@ -24,7 +24,7 @@ pub(crate) struct Lifted;
 impl Lifted {
     /// `None` if the field has no images, or none that are known.
     pub fn over(field: &AnyField) -> Option<&'static dyn Way<AnyField>> {
-        NumberField::new(field).is_some().then_some(&Self)
+        (NumberField::new(field).is_some() || Parameters::new(field).is_some()).then_some(&Self)
     }
 
     /// Whether lifting is dear, and the work in the field itself is tiny.
@@ -51,6 +51,7 @@ impl<D: Liftable> Way<D> for Lifted {
         _: Option<Graded<D>>,
     ) -> Result<Indexed<D::Element>> {
         if self.prefers_the_field(planner, system, order)? {
+            planner.session.decide(Route::F4, "the run is tiny, so the field's own arithmetic is cheaper than lifting");
             return InField.basis(&Planner::in_field(planner.field, planner.session), system, order, method, None);
         }
         planner.field.lift(system, &Job::Basis { order, method }, planner.session)
@@ -92,13 +93,16 @@ impl<D: Liftable> Way<D> for Lifted {
     }
 
     fn radical(&self, planner: &Planner<D>, variety: &Variety<D>) -> Result<Indexed<D::Element>> {
+        if !planner.is_separable(variety)? {
+            return InField.radical(planner, variety);
+        }
         let ReducedBasis { polynomials, outline, .. } = &variety.basis;
         planner.field.lift(polynomials, &Job::Radical { outline }, planner.session)
     }
 
     fn count_solutions(&self, planner: &Planner<D>, variety: &Variety<D>) -> Result<usize> {
         let session = planner.session;
-        session.decide(Route::Lifting, "one random prime tells a count");
+        session.decide(Route::Lifting, "one random image tells a count");
         let (field, image) = planner.field.random_image(&variety.basis.polynomials, session)?;
         let basis = ReducedBasis::with_outline(&field, &variety.basis.outline, image.into());
         session.doubt(Certainty::Lifted, 1);

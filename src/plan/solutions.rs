@@ -4,7 +4,7 @@ use super::basis::Graded;
 use super::conversion::WORTH_A_SEQUENCE;
 use super::thresholds::{FINITE_FIELD_FORMS, FORMS, KRYLOV_DEGREE, MAX_FORM_BITS};
 use super::way::Described;
-use super::{Planner, Solved, Variety};
+use super::{Conversion, Planner, Solved, Variety};
 use crate::control::{Error, Result, Rng};
 use crate::convert::{Algebra, ReducedBasis, Shape};
 use crate::field::{Domain, Finite, characteristic};
@@ -39,6 +39,13 @@ impl<D: Domain> Planner<'_, D> {
         characteristic(self.field).is_some_and(|prime| prime.is_zero())
     }
 
+    /// Whether radicals commute with taking images. In characteristic p, a point of degree p or more may be
+    /// inseparable: its images are multiple, though it is not.
+    pub(super) fn is_separable(&self, variety: &Variety<D>) -> Result<bool> {
+        let degree = Algebra::new(&variety.basis, self.session)?.degree();
+        Ok(characteristic(self.field).is_some_and(|prime| prime.is_zero() || prime > degree.into()))
+    }
+
     /// The solutions with coordinates in the field, in any order.
     pub fn points(&self, variety: &Variety<D>) -> Result<Vec<Point<D>>> {
         if variety.basis.supports().is_unit() {
@@ -59,7 +66,10 @@ impl<D: Domain> Planner<'_, D> {
             }
         }
         self.session.decide(Route::Fglm, "a lex basis is triangular");
-        let lex = algebra.fglm(&ErasedOrder::LEX)?;
+        let lex = match self.field.as_tower() {
+            Some(_) => self.way.convert(self, variety, &ErasedOrder::LEX, Conversion::Fglm)?,
+            None => algebra.fglm(&ErasedOrder::LEX)?,
+        };
         self.session.decide(Route::BackSubstitution, "it finds the points of any lex basis");
         points::of_lex_basis(&algebra, &lex)
     }
@@ -128,7 +138,7 @@ impl<D: Domain> Planner<'_, D> {
         graded: Graded<D>,
     ) -> Result<Vec<Representation<D::Element>>> {
         self.session.decide(Route::Parametrization, "it describes the solutions outside the field too");
-        if self.is_parametrized() {
+        if self.is_parametrized() || (self.field.as_tower().is_some() && self.is_separable(&*graded()?)?) {
             return match self.way.representation_over_derivative(self, system, graded)? {
                 Described::Empty => Ok(Vec::new()),
                 Described::Finite(representation) => Ok(vec![representation]),

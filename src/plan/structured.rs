@@ -74,13 +74,23 @@ impl<D: Domain> Planner<'_, D> {
 
     /// The distinct solutions over the algebraic closure, if a short run on one image tells.
     pub fn count_if_cheap(&self, circuit: &Circuit<D::Element>) -> Result<Option<usize>> {
-        if circuit.variables > MAX_VARIABLES {
+        let Some(system) = self.expanded_on_trial(circuit, QUICK_TRIAL_ENTRIES)? else { return Ok(None) };
+        self.way.count_if_cheap(self, &system)
+    }
+
+    /// Variables that would leave finitely many solutions as parameters, if a short run on one image tells.
+    pub fn independent_variables(&self, circuit: &Circuit<D::Element>) -> Result<Option<Vec<usize>>> {
+        if circuit.variables > OFFERED_VARIABLES {
             return Ok(None);
         }
-        match self.expanded(circuit, QUICK_TRIAL_ENTRIES / ENTRIES_PER_PRODUCT)? {
-            Some(system) => self.way.count_if_cheap(self, &system),
-            None => Ok(None),
-        }
+        let Some(system) = self.expanded_on_trial(circuit, QUICK_TRIAL_ENTRIES)? else { return Ok(None) };
+        let leads = self.leads_if_cheap(&system, &ErasedOrder::DEGREVLEX)?;
+        leads.map(|leads| leads.independent_variables(self.session.budget())).transpose()
+    }
+
+    /// `None` if that takes longer than this many `entries` of a matrix do.
+    fn expanded_on_trial(&self, circuit: &Circuit<D::Element>, entries: f64) -> Result<Option<Indexed<D::Element>>> {
+        if circuit.variables > MAX_VARIABLES { Ok(None) } else { self.expanded(circuit, entries / ENTRIES_PER_PRODUCT) }
     }
 
     fn is_part_consistent(&self, part: &Circuit<D::Element>) -> Result<Option<bool>> {
@@ -140,10 +150,7 @@ impl<D: Domain> Planner<'_, D> {
 
     /// The ideal with its basis, if F4's matrices stay within this many `entries`.
     pub(super) fn variety_on_trial(&self, circuit: &Circuit<D::Element>, entries: f64) -> Result<Option<Variety<D>>> {
-        if circuit.variables > MAX_VARIABLES {
-            return Ok(None);
-        }
-        let Some(system) = self.expanded(circuit, entries / ENTRIES_PER_PRODUCT)? else { return Ok(None) };
+        let Some(system) = self.expanded_on_trial(circuit, entries)? else { return Ok(None) };
         let order = &ErasedOrder::DEGREVLEX;
         let limits = Limits { entries: entries as usize, degree: self.session.budget().degree_limit() };
         let silent = self.session.silent();

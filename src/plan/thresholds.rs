@@ -67,6 +67,15 @@ pub const RESULTANT_POINTS: usize = 1 << 18;
 pub const HUGE_COEFFICIENT_BITS: usize = 1 << 14;
 pub const TINY_RUN_ENTRIES: usize = 1 << 12;
 
+// Parameters.
+
+/// Interpolation takes a point for each degree, so from this one on the same holds for rational functions.
+pub const HUGE_PARAMETER_DEGREE: u32 = 1 << 8;
+/// It also takes a round of points for each parameter. From this many on, a run of two or three tiny matrices, as for a
+/// small linear system, is faster on the functions themselves.
+pub const MANY_PARAMETERS: usize = 8;
+pub const DIRECT_FUNCTION_ENTRIES: usize = 1 << 9;
+
 // Normal forms.
 
 /// A monomial of this degree, and this many times that of every lead, is reduced by squaring.
@@ -91,6 +100,9 @@ pub const SIDE_QUESTION_ENTRIES: usize = 1 << 22;
 
 /// The highest degree at which the distinct solutions are counted, only to say how many were left out.
 pub const COUNTED_DEGREE: usize = 1 << 10;
+
+/// The most variables among which parameters are looked for. Each takes a Hilbert series.
+pub const OFFERED_VARIABLES: usize = 64;
 
 // Guessing, for overdetermined systems over small fields.
 

@@ -5,6 +5,7 @@ use crate::control::{Error, Result};
 use crate::field::{Domain, Finite, Rational, RationalView};
 use crate::syntax::{Factor, Number, Source};
 use dashu_int::UBig;
+use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
 
 /// The most work that expanding the brackets, powers and decimals of one text may take, besides [`WORK_PER_BYTE`].
@@ -58,12 +59,41 @@ impl<'a, D: Domain> Constants<'a, D> {
         Err(self.source.fault(start, format!("the expansion is past the limit of {MAX_EXPANSION} products of terms")))
     }
 
-    /// Counts the work of collecting like terms.
-    pub fn spend_on_sum<M: Hash + Eq>(&mut self, start: usize, terms: &[(M, D::Element)]) -> Result<()> {
-        self.spend(start, sum_work(self.rationals.as_ref(), terms))
+    /// Counts the work of collecting like terms. Where that cannot be foreseen, it collects them as it counts.
+    pub fn spend_on_sum<M: Hash + Eq + Clone>(&mut self, start: usize, terms: &mut Vec<(M, D::Element)>) -> Result<()> {
+        if self.field.as_tower().is_none() {
+            return self.spend(start, sum_work(self.rationals.as_ref(), terms));
+        }
+        let mut places: HashMap<M, usize> = HashMap::new();
+        let mut alike: Vec<(M, VecDeque<D::Element>)> = Vec::new();
+        for (monomial, value) in terms.drain(..) {
+            let place = *places.entry(monomial.clone()).or_insert(alike.len());
+            if place == alike.len() {
+                alike.push((monomial, VecDeque::new()));
+            }
+            alike[place].1.push_back(value);
+        }
+        for (monomial, mut values) in alike {
+            // Sums of about equal length are added, so a long one does not take quadratic time.
+            while let Some(mut sum) = values.pop_front() {
+                let Some(next) = values.pop_front() else {
+                    terms.push((monomial, sum));
+                    break;
+                };
+                self.add(start, &mut sum, &next)?;
+                values.push_back(sum);
+            }
+        }
+        Ok(())
     }
 
     pub fn add(&mut self, start: usize, sum: &mut D::Element, term: &D::Element) -> Result<()> {
+        if let Some(tower) = self.field.as_tower() {
+            let [[a, b], [c, d]] = [&*sum, term].map(|value| tower.bits_of_power(value, 1.0));
+            if b + d > 0.0 {
+                self.spend(start, tower_product_work(a + b, d) + tower_product_work(b, c))?;
+            }
+        }
         let below = denominator_bits(self.rationals.as_ref(), [term].into_iter());
         self.spend(start, gcd_work(self.height(sum), below))?;
         *sum = self.field.sum(sum, term);
@@ -76,7 +106,10 @@ impl<'a, D: Domain> Constants<'a, D> {
     }
 
     pub fn not_constant(&self, divisor: &Factor) -> Error {
-        self.source.fault(divisor.start, "division is only by a nonzero constant")
+        self.source.fault(
+            divisor.start,
+            "division is only by a nonzero constant; a variable may divide once it is a parameter",
+        )
     }
 
     /// Multiplies or divides `coefficient` by a `factor` whose base has the value `base`.
@@ -96,9 +129,17 @@ impl<'a, D: Domain> Constants<'a, D> {
             self.spend(factor.start, known / BITS_PER_PRODUCT_UNIT + gcd_work(known, bits))?;
         }
         if let Some(tower) = self.field.as_tower() {
-            let bits = tower.bits_of_power(base, factor.exponent.into());
-            let squarings = if factor.exponent > 1 { tower_product_work(bits, bits) } else { 0.0 };
-            self.spend(factor.start, squarings + tower_product_work(bits, tower.bits_of_power(coefficient, 1.0)))?;
+            let mut bits = tower.bits_of_power(base, factor.exponent.into());
+            let squarings: f64 =
+                if factor.exponent > 1 { bits.map(|own| tower_product_work(own, own)).iter().sum() } else { 0.0 };
+            if factor.is_divisor {
+                bits.reverse();
+            }
+            let known = tower.bits_of_power(coefficient, 1.0);
+            self.spend(
+                factor.start,
+                squarings + tower_product_work(bits[0], known[0]) + tower_product_work(bits[1], known[1]),
+            )?;
         }
         let mut value = self.field.power(base, factor.exponent.into());
         if factor.is_divisor {

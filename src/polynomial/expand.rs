@@ -60,7 +60,7 @@ impl<'a, R: PolynomialRing> Expansion<'a, R> {
             self.budget.check()?;
             self.add_product(product, &mut terms)?;
         }
-        self.constants.spend_on_sum(sum.start, &terms)?;
+        self.constants.spend_on_sum(sum.start, &mut terms)?;
         Ok(Polynomial::from_terms(self.ring, terms))
     }
 

@@ -89,6 +89,13 @@ impl<E> Indexed<E> {
         Indexed { supports: self.supports.clone(), coefficients }
     }
 
+    /// With the nonzero coefficients of all polynomials, one after another.
+    pub fn on_supports(supports: &Supports, values: impl IntoIterator<Item = E>) -> Self {
+        let mut values = values.into_iter();
+        let coefficients = supports.indices.iter().map(|indices| values.by_ref().take(indices.len()).collect());
+        Self { supports: supports.clone(), coefficients: coefficients.collect() }
+    }
+
     /// Lists of nonzero coefficients, on monomials that only number them.
     pub fn of_lists(coefficients: Vec<Vec<E>>) -> Self {
         let longest = coefficients.iter().map(Vec::len).max().unwrap_or(0) as u32;

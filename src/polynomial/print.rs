@@ -2,9 +2,9 @@
 
 use super::{Indexed, Polynomial, PolynomialRing, Supports};
 use crate::control::parallel;
-use crate::field::write::{write_decimal, write_term};
+use crate::field::write::write_term;
 use crate::field::{Domain, Field, Rational, may_be_finite};
-use crate::monomial::Exponents;
+use crate::monomial::{Exponents, monomial_text};
 use dashu_int::UBig;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -16,22 +16,6 @@ const PIECE_TERMS: usize = 1 << 13;
 const PIECES_PER_HELPER: usize = 8;
 /// Fewer pieces are not worth another thread.
 const PARALLEL_PIECES: usize = 5;
-
-/// A monomial as text; empty for 1.
-pub(crate) fn monomial_text<E: Exponents + ?Sized>(names: &[String], monomial: &E) -> String {
-    let mut text = String::new();
-    for (name, exponent) in names.iter().zip(monomial.exponents()).filter(|factor| factor.1 > 0) {
-        if !text.is_empty() {
-            text.push('*');
-        }
-        text.push_str(name);
-        if exponent > 1 {
-            text.push('^');
-            write_decimal(exponent.into(), 1, &mut text);
-        }
-    }
-    text
-}
 
 /// A monomial as text that stands alone.
 pub(crate) fn monomial_label<E: Exponents + ?Sized>(names: &[String], monomial: &E) -> String {

@@ -59,6 +59,26 @@ impl Supports {
         HilbertSeries::new(self.variables, self.leads(), budget)
     }
 
+    /// As many variables as the dimension of the leads, such that no lead has only those. Later ones are preferred.
+    pub fn independent_variables(&self, budget: &Budget) -> Result<Vec<usize>> {
+        let dimension = self.hilbert_series(budget)?.dimension();
+        let mut leads: Vec<Vec<u32>> = self.leads().map(<[u32]>::to_vec).collect();
+        let mut independent = Vec::new();
+        for variable in (0..self.variables).rev() {
+            if Some(independent.len()) >= dimension {
+                break;
+            }
+            // Setting a variable to 1 keeps the dimension exactly if it is free on a largest component.
+            let mut without = leads.clone();
+            without.iter_mut().for_each(|lead| lead[variable] = 0);
+            if HilbertSeries::new(self.variables, without.iter().map(Vec::as_slice), budget)?.dimension() == dimension {
+                leads = without;
+                independent.insert(0, variable);
+            }
+        }
+        Ok(independent)
+    }
+
     /// Other polynomials on the same list of monomials.
     pub fn with_indices(&self, indices: Vec<Arc<[u32]>>) -> Self {
         Self { variables: self.variables, exponents: self.exponents.clone(), indices }

@@ -83,5 +83,5 @@ impl<R: PolynomialRing> Work<R> {
 /// The most bits of a power of a coefficient, in a number field or of rational functions.
 fn tower_bits<R: PolynomialRing>(polynomial: &Polynomial<R>, exponent: f64) -> f64 {
     let Some(tower) = polynomial.ring().field().as_tower() else { return 0.0 };
-    polynomial.terms().iter().map(|term| tower.bits_of_power(&term.1, exponent)).fold(0.0, f64::max)
+    polynomial.terms().iter().map(|term| tower.bits_of_power(&term.1, exponent).iter().sum()).fold(0.0, f64::max)
 }

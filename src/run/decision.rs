@@ -56,6 +56,8 @@ pub enum Route {
     EveryValue,
     /// The system is split into cases.
     Cases,
+    /// The work is done at values of the parameters, and the result is interpolated.
+    Interpolation,
 }
 
 /// The name that the command prints.
@@ -69,6 +71,7 @@ impl fmt::Display for Route {
             Self::Macaulay => "macaulay",
             Self::Interreduction => "interreduction",
             Self::Lifting => "lifting",
+            Self::Interpolation => "interpolation",
             Self::Krylov => "krylov",
             Self::Fglm => "fglm",
             Self::Walk => "walk",

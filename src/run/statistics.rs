@@ -24,7 +24,8 @@ pub enum Certainty {
     Randomized,
     /// It was lifted from primes, and agrees with a fresh run modulo a random 31-bit prime. A wrong result passes
     /// only if that prime is unlucky or divides every error: for b such primes, with probability b·2^−25 at each
-    /// comparison, besides the 2^−64 of elimination.
+    /// comparison, besides the 2^−64 of elimination. With parameters the run is at a random point too, which adds
+    /// d·2^−29 if the bad points lie on a hypersurface of degree d.
     Lifted,
 }
 

@@ -2,7 +2,7 @@
 //!
 //! So a program compiles no algorithm for its ring. It compiles none for its field either, if an equal one stands in:
 //! the library holds a solver for the rationals, for primes of one word, for primes of up to 256 bits, and for
-//! `AnyField`, which takes number fields too.
+//! `AnyField`, which takes number fields and parameters too.
 
 mod backend;
 mod over_field;
@@ -164,6 +164,8 @@ pub(crate) trait Solver: Send + Sync {
 
     /// The distinct solutions over the algebraic closure, if a short run on one image tells.
     fn count_if_cheap(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<usize>>;
+
+    fn independent_variables(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<Vec<usize>>>;
 
     fn is_consistent(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<bool>>;
 

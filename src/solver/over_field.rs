@@ -232,6 +232,10 @@ impl<D: Domain> Solver for OverField<D> {
         self.planner(session).count_if_cheap(&Self::circuit(circuit))
     }
 
+    fn independent_variables(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<Vec<usize>>> {
+        self.planner(session).independent_variables(&Self::circuit(circuit))
+    }
+
     fn is_consistent(&self, circuit: AnyCircuit, session: &Session) -> Result<Option<bool>> {
         self.planner(session).is_consistent(Self::circuit(circuit))
     }

@@ -84,6 +84,24 @@ impl<D: Domain> System<D> {
         backend.solver.is_consistent(circuit, &Session::new(&[], &self.options).silent())
     }
 
+    /// The indices of as many variables as the dimension, which leave finitely many solutions once they are
+    /// [parameters](crate::field::FunctionField). `None` unless a short run of F4 tells that.
+    ///
+    /// ```
+    /// use escalier::{System, prelude::*};
+    ///
+    /// let mut system = System::<Rational>::new();
+    /// system.parse("x^2 = y, z = 1")?;
+    /// assert_eq!(system.independent_variables()?, Some(vec![1]));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn independent_variables(&self) -> Result<Option<Vec<usize>>> {
+        self.field().check_parameters()?;
+        let backend = Backend::new(self.field());
+        let circuit = backend.import_circuit(&self.circuit());
+        backend.solver.independent_variables(circuit, &Session::new(&[], &self.options).silent())
+    }
+
     fn solve_in(&self, session: &Session, wants_reason: bool) -> Result<Solutions<D::Element>> {
         if self.options.algorithm != Algorithm::Auto {
             let ideal = self.ideal(session)?;

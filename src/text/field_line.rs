@@ -1,6 +1,7 @@
 //! The line of a system file that names the field.
 
 use super::prime_power;
+use super::variables::NameList;
 use crate::control::{Budget, Error, Result};
 use crate::extension::{ExtensionField, MAX_DEGREE};
 use crate::field::MAX_PRIME_BITS;
@@ -9,7 +10,7 @@ use crate::kernel::integer;
 use crate::order::Lex;
 use crate::polynomial::{DynamicRing, Expansion, PolynomialRing};
 use crate::syntax::{Lexer, Source, Token, is_blank};
-use crate::tower::{AnyElement, AnyField, Kind};
+use crate::tower::{AnyElement, AnyField, FunctionField, Kind};
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use std::ops::Range;
@@ -26,8 +27,7 @@ const NAMED_PRIMES: [(&str, &str); 6] = [
 /// The most bits of an extension's order. It keeps the irreducibility test within seconds.
 const MAX_EXTENSION_BITS: u64 = 8192;
 
-pub(super) const EXPECTED: &str =
-    "the field must stand here: 0, a prime, a name such as bn254, or an extension such as 2[a]/(a^2+a+1)";
+pub(super) const EXPECTED: &str = "the field must stand here: 0, a prime, a name such as bn254, an extension such as 2[a]/(a^2+a+1), or one with parameters such as 0(a,b)";
 
 /// Work to do over a field whose type is known only once a file is read. See
 /// [`SystemFile::visit`](crate::SystemFile::visit).
@@ -77,6 +77,7 @@ pub(super) struct FieldLine {
     start: usize,
     characteristic: UBig,
     extension: Option<Adjoined>,
+    pub parameters: Vec<String>,
 }
 
 /// The `[a]/(…)` of an extension.
@@ -95,16 +96,27 @@ enum Characteristic {
 
 impl FieldLine {
     pub fn rationals() -> Self {
-        Self { source: Source::new("").into(), start: 0, characteristic: UBig::ZERO, extension: None }
+        Self {
+            source: Source::new("").into(),
+            start: 0,
+            characteristic: UBig::ZERO,
+            extension: None,
+            parameters: Vec::new(),
+        }
     }
 
     /// Whether `line` looks like a field line, be its numbers right or wrong.
-    pub fn is_at(source: &Source, line: Range<usize>) -> bool {
-        recognise(source, split(source, line).0).is_some()
+    /// A product such as `2(x)` is none, if x is one of the `variables`.
+    pub fn is_at(source: &Source, line: Range<usize>, variables: &[String]) -> bool {
+        let (line, names) = split_parameters(source, line);
+        let is_product = matches!(names.map(|names| names.declare()), Some(Ok(own)) if own.len() == 1 && variables.contains(&own[0]));
+        !is_product && recognise(source, split(source, line).0).is_some()
     }
 
     pub fn read(source: &Arc<Source<'static>>, line: Range<usize>) -> Result<Self> {
         let start = line.start;
+        let (line, names) = split_parameters(source, line);
+        let parameters = names.map(|names| names.declare()).transpose()?.unwrap_or_default();
         let (base, adjoined) = split(source, line);
         let characteristic = match recognise(source, base).ok_or_else(|| source.fault(start, EXPECTED))? {
             Characteristic::Zero => UBig::ZERO,
@@ -118,12 +130,17 @@ impl FieldLine {
             }
         };
         let extension = if adjoined.is_empty() { None } else { Some(read_adjoined(source, adjoined)?) };
-        Ok(Self { source: source.clone(), start, characteristic, extension })
+        Ok(Self { source: source.clone(), start, characteristic, extension, parameters })
     }
 
     /// The name of the root that an extension adjoins.
     pub fn generator(&self) -> Option<&str> {
         self.extension.as_ref().map(|extension| &extension.name[..])
+    }
+
+    /// The names that the field has for elements.
+    pub fn names(&self) -> Vec<String> {
+        self.generator().map(str::to_owned).into_iter().chain(self.parameters.iter().cloned()).collect()
     }
 
     pub fn fault(&self, cause: impl Into<String>) -> Error {
@@ -143,6 +160,14 @@ impl FieldLine {
     }
 
     fn build(&self) -> Result<AnyField> {
+        let base = self.build_base()?;
+        if self.parameters.is_empty() {
+            return Ok(base);
+        }
+        Ok(AnyField(Kind::Functions(FunctionField::new(base, &self.parameters)?.into())))
+    }
+
+    fn build_base(&self) -> Result<AnyField> {
         let base = match self.characteristic.is_zero() {
             true => AnyField(Kind::Rationals(0.into())),
             false => AnyField::prime(&Rational::whole(self.characteristic.clone()))?,
@@ -184,6 +209,23 @@ impl FieldLine {
             return Err(Error::Limit(format!("the modulus of an extension has a degree of at most {MAX_DEGREE}")));
         }
         modulus.to_dense(0)
+    }
+}
+
+/// The line without the `(a,b)` at its end, and those names.
+fn split_parameters<'a>(source: &'a Source, line: Range<usize>) -> (Range<usize>, Option<NameList<'a>>) {
+    let text = source.text()[line.clone()].trim_end_matches(|c| c == ',' || c == ';' || is_blank(c));
+    let Some((before, inside)) = text.strip_suffix(')').and_then(|open| open.rsplit_once('(')) else {
+        return (line, None);
+    };
+    let start = line.start + before.len() + 1;
+    match NameList::at(source, start..start + inside.len()) {
+        Some(names)
+            if !before.trim_end_matches(is_blank).ends_with('/') && !before.trim().eq_ignore_ascii_case("GF") =>
+        {
+            (line.start..start - 1, Some(names))
+        }
+        _ => (line, None),
     }
 }
 

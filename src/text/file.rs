@@ -28,6 +28,7 @@ use std::sync::Arc;
 pub struct HeaderOptions {
     variables: Option<String>,
     field: Option<String>,
+    parameters: Option<String>,
 }
 
 impl HeaderOptions {
@@ -44,6 +45,11 @@ impl HeaderOptions {
     /// The field, written as a file's second line.
     pub fn field(self, line: impl Into<String>) -> Self {
         Self { field: Some(line.into()), ..self }
+    }
+
+    /// Names that are to be parameters of the field, written as a file's first line. They stop being variables.
+    pub fn parameters(self, line: impl Into<String>) -> Self {
+        Self { parameters: Some(line.into()), ..self }
     }
 }
 
@@ -104,26 +110,35 @@ impl SystemFile {
         let header = Header::find(&source, options)?;
         let body = header.end..source.text().len();
         let mut warnings = Vec::from_iter(header.warning);
-        let field = match (&options.field, header.field.clone()) {
+        let mut field = match (&options.field, header.field.clone()) {
             (Some(line), _) => given_field(line).map_err(|error| in_option("field", error))?,
             (None, Some(line)) => FieldLine::read(&source, line)?,
             (None, None) => FieldLine::rationals(),
         };
+        let moved = options.parameters.as_deref().map(given_variables).transpose();
+        let mut moved = moved.map_err(|error| in_option("parameters", error))?.unwrap_or_default();
+        moved.retain(|name| !field.parameters.contains(name));
+        field.parameters.extend(moved.iter().cloned());
         let variables_are_assumed = options.variables.is_none() && header.names.is_none();
-        let variables = match (&options.variables, &header.names) {
+        let mut variables = match (&options.variables, &header.names) {
             (Some(line), _) => given_variables(line).map_err(|error| in_option("variables", error))?,
             (None, Some(names)) => names.declare()?,
             (None, None) => {
-                let (names, label) = variables::assume(&source, body.clone(), field.generator())?;
+                let (mut names, label) = variables::assume(&source, body.clone(), field.generator())?;
+                let unused = moved.iter().find(|&name| !names.contains(name));
+                warnings.extend(unused.map(|name| format!("the parameter `{name}` does not occur")));
+                names.retain(|name| !field.parameters.contains(name));
                 let rationals = if options.field.is_none() { ", and the field as the rationals" } else { "" };
                 warnings.push(format!("no header: the variables were taken as {}{rationals}", names.join(",")));
                 warnings.extend(label.map(|label| label.to_string()));
                 names
             }
         };
-        let generators = Vec::from_iter(field.generator().map(str::to_owned));
+        variables.retain(|name| !moved.contains(name));
+        let generators = field.names();
         if let Some(name) = generators.iter().find(|&name| variables.contains(name)) {
-            let fault = field.fault(format!("`{name}` is a variable, so it cannot name the field's generator"));
+            let fault =
+                field.fault(format!("`{name}` is a variable, so it cannot name the field's generator or a parameter"));
             return Err(if options.field.is_some() { in_option("field", fault) } else { fault });
         }
         let is_whole = header.field.is_some() || (options.field.is_some() && !variables_are_assumed);
@@ -149,7 +164,7 @@ impl SystemFile {
     }
 
     fn read_circuit(bytes: Vec<u8>, options: &HeaderOptions) -> Result<Self> {
-        if options.variables.is_some() || options.field.is_some() {
+        if options.variables.is_some() || options.field.is_some() || options.parameters.is_some() {
             return Err(Error::InvalidArgument("an .r1cs file has its own variables and field".into()));
         }
         let r1cs = R1cs::new(bytes)?;
@@ -264,7 +279,13 @@ impl<'a> Header<'a> {
         };
         let Some(names) = NameList::at(source, first.clone()) else { return Ok(Self::default()) };
         let second = next_line(text, first.end);
-        if let Some(line) = second.clone().filter(|line| FieldLine::is_at(source, line.clone())) {
+        // Without options, a product there would be refused anyway, and as a field line it gets the better message.
+        let variables = match (&options.variables, &options.field) {
+            (Some(line), _) => given_variables(line).unwrap_or_default(),
+            (None, Some(_)) => names.declare().unwrap_or_default(),
+            (None, None) => Vec::new(),
+        };
+        if let Some(line) = second.clone().filter(|line| FieldLine::is_at(source, line.clone(), &variables)) {
             return Ok(Self { names: Some(names), end: line.end, field: Some(line), warning: None });
         }
         if options.variables.is_none() && options.field.is_none() {

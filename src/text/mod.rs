@@ -11,7 +11,8 @@ mod prime_power;
 mod r1cs;
 pub(crate) mod variables;
 
+pub use crate::tower::field_line;
 pub use field_line::FieldVisitor;
 pub use file::{HeaderOptions, SystemFile};
-pub use header::{field_line, header};
+pub use header::header;
 pub use r1cs::Signals;

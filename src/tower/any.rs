@@ -1,5 +1,6 @@
 //! One type for every field that a file can name.
 
+use super::{FunctionField, RationalFunction};
 use crate::control::{Budget, Result};
 use crate::extension::ExtensionField;
 use crate::field::{
@@ -38,6 +39,7 @@ pub(crate) enum Kind {
     BigExtension(ExtensionField<BigPrimeField>),
     /// A number field, or an extension of an extension.
     Nested(Arc<ExtensionField<AnyField>>),
+    Functions(Arc<FunctionField<AnyField>>),
 }
 
 /// An element of an [`AnyField`]. Make and read it with the methods of [`Domain`], or by parsing.
@@ -62,12 +64,13 @@ pub(crate) enum Value {
     Extension(Vec<u64>),
     BigExtension(Vec<BigResidue>),
     Nested(Vec<AnyElement>),
+    Functions(RationalFunction<AnyElement>),
 }
 
 /// Evaluates `$body` on the field of its own type. `$wrap` and `$unwrap` convert that field's elements.
 macro_rules! on_own_type {
     ($any:expr, |$field:ident, $wrap:pat_param, $unwrap:pat_param| $body:expr) => {
-        on_own_type!(@each $any, $field, $wrap, $unwrap, $body, Rationals, Prime, BigPrime, Binary, Extension, BigExtension, Nested)
+        on_own_type!(@each $any, $field, $wrap, $unwrap, $body, Rationals, Prime, BigPrime, Binary, Extension, BigExtension, Nested, Functions)
     };
     (@each $any:expr, $field:ident, $wrap:pat_param, $unwrap:pat_param, $body:expr, $($kind:ident),*) => {
         match &$any.0 {$(
@@ -93,6 +96,13 @@ fn borrowing<E, F: Fn(&AnyElement) -> &E>(closure: F) -> F {
 
 fn foreign() -> ! {
     panic!("the element belongs to another field")
+}
+
+impl AnyField {
+    /// The names of the parameters, if this is a field of rational functions.
+    pub fn parameters(&self) -> &[String] {
+        self.as_tower().map_or(&[], Tower::parameters)
+    }
 }
 
 impl Domain for AnyField {
@@ -126,7 +136,7 @@ impl Domain for AnyField {
 
     fn normalize(&self, a: &mut AnyElement) {
         match (&self.0, &mut a.0) {
-            (Kind::Rationals(_), Value::Rationals(_)) => {}
+            (Kind::Rationals(_), Value::Rationals(_)) | (Kind::Functions(_), Value::Functions(_)) => {}
             (Kind::Prime(field), Value::Prime(value)) => field.normalize(value),
             (Kind::BigPrime(field), Value::BigPrime(value)) => field.normalize(value),
             (Kind::Binary(field), Value::Binary(value)) => field.normalize(value),
@@ -165,6 +175,7 @@ impl Domain for AnyField {
     fn as_tower(&self) -> Option<&dyn Tower<AnyElement>> {
         match &self.0 {
             Kind::Nested(field) => field.as_tower().and(Some(self)),
+            Kind::Functions(_) => Some(self),
             _ => None,
         }
     }
@@ -173,7 +184,7 @@ impl Domain for AnyField {
 /// Evaluates `$body` on the tower of a field that has one.
 macro_rules! on_tower {
     ($any:expr, |$tower:ident, $wrap:pat_param, $unwrap:pat_param| $body:expr) => {
-        on_own_type!(@each $any, $tower, $wrap, $unwrap, $body, Nested)
+        on_own_type!(@each $any, $tower, $wrap, $unwrap, $body, Nested, Functions)
     };
 }
 
@@ -193,8 +204,16 @@ impl Tower<AnyElement> for AnyField {
         on_tower!(self, |tower, _, _| tower.line())
     }
 
-    fn bits_of_power(&self, base: &AnyElement, exponent: f64) -> f64 {
+    fn bits_of_power(&self, base: &AnyElement, exponent: f64) -> [f64; 2] {
         on_tower!(self, |tower, _, own| tower.bits_of_power(own(base), exponent))
+    }
+
+    fn parameters(&self) -> &[String] {
+        on_tower!(self, |tower, _, _| Tower::parameters(&**tower))
+    }
+
+    fn denominators(&self, elements: &mut dyn Iterator<Item = &AnyElement>) -> Vec<AnyElement> {
+        on_tower!(self, |tower, wrap, own| tower.denominators(&mut elements.map(own)).into_iter().map(wrap).collect())
     }
 
     fn any_view(&self) -> Option<Box<dyn Any>> {
@@ -221,6 +240,7 @@ impl fmt::Debug for AnyElement {
             Value::Extension(coefficients) => coefficients.fmt(f),
             Value::BigExtension(coefficients) => coefficients.fmt(f),
             Value::Nested(coefficients) => coefficients.fmt(f),
+            Value::Functions(function) => function.fmt(f),
         }
     }
 }

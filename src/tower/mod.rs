@@ -2,9 +2,14 @@
 //! [`field`](crate::field).
 
 mod any;
+mod function_roots;
+mod functions;
+mod line;
 mod number_field;
 mod view;
 
 pub use any::{AnyElement, AnyField};
 pub(crate) use any::{Kind, Value};
-pub(crate) use view::AnyView;
+pub use functions::{FunctionField, RationalFunction};
+pub use line::field_line;
+pub(crate) use view::{AnyView, Enlarged};

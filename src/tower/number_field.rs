@@ -40,19 +40,6 @@ impl<B: Domain> ExtensionField<B> {
     }
 }
 
-/// The polynomial at x + `step`.
-fn shifted<D: Domain>(
-    ring: &UnivariateRing<D>,
-    polynomial: &[D::Element],
-    step: &D::Element,
-) -> Result<Vec<D::Element>> {
-    let linear = [step.clone(), ring.field().one_element()];
-    polynomial.iter().try_rfold(Vec::new(), |high, low| {
-        ring.bounds().check()?;
-        Ok(ring.add(&ring.multiply(&high, &linear), std::slice::from_ref(low)))
-    })
-}
-
 impl<B: Domain> Tower<Vec<B::Element>> for ExtensionField<B> {
     fn characteristic(&self) -> UBig {
         UBig::ZERO
@@ -71,7 +58,7 @@ impl<B: Domain> Tower<Vec<B::Element>> for ExtensionField<B> {
                 break;
             }
             let step = self.product(&root, &self.integer(shift));
-            let moved = shifted(&ring, &polynomial, &step)?;
+            let moved = ring.shifted(&polynomial, &step)?;
             let norm = below.monic(&self.norm(&moved, budget)?);
             if below.gcd(&norm, &below.derivative(&norm))?.len() > 1 {
                 continue;
@@ -84,7 +71,7 @@ impl<B: Domain> Tower<Vec<B::Element>> for ExtensionField<B> {
                 if factor.len() == self.modulus().len() || !only_linear {
                     let factor: Dense<B> =
                         factor.into_iter().map(|coefficient| below.trim(vec![coefficient])).collect();
-                    factors.push(shifted(&ring, &ring.gcd(&moved, &factor)?, &self.negative(&step))?);
+                    factors.push(ring.shifted(&ring.gcd(&moved, &factor)?, &self.negative(&step))?);
                 }
             }
             return Ok(factors);
@@ -99,7 +86,7 @@ impl<B: Domain> Tower<Vec<B::Element>> for ExtensionField<B> {
         Some(format!("0[{}]/({modulus})", self.name()))
     }
 
-    fn bits_of_power(&self, base: &Vec<B::Element>, exponent: f64) -> f64 {
+    fn bits_of_power(&self, base: &Vec<B::Element>, exponent: f64) -> [f64; 2] {
         let growth = |coordinates: &[B::Element]| {
             let nonzero = coordinates.iter().filter(|coordinate| !self.base().vanishes(coordinate));
             let highest =
@@ -110,7 +97,8 @@ impl<B: Domain> Tower<Vec<B::Element>> for ExtensionField<B> {
         let degree = base.len().saturating_sub(1) as f64;
         // Each power of the root above the modulus is reduced once.
         let reductions = (degree * exponent + 1.0 - tail.len() as f64).max(0.0);
-        (exponent * growth(base) + reductions * growth(tail)) * (degree * exponent + 1.0).min(tail.len() as f64)
+        let coordinates = (degree * exponent + 1.0).min(tail.len() as f64);
+        [(exponent * growth(base) + reductions * growth(tail)) * coordinates, 0.0]
     }
 
     fn any_view(&self) -> Option<Box<dyn Any>> {

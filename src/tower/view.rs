@@ -1,9 +1,11 @@
-//! The way from a field to an equal [`AnyField`], over which the library has its algorithms compiled.
+//! The way from a field to an equal [`AnyField`], over which the library has its algorithms compiled; and
+//! to larger ones.
 
 use super::{AnyElement, AnyField, Kind, Value};
 use crate::extension::ExtensionField;
 use crate::field::{BigPrimeField, BinaryField, Domain, Finite, PrimeField, Rational};
 use crate::kernel::integer;
+use crate::multivariate::Sparse;
 use std::any::Any;
 use std::sync::Arc;
 
@@ -86,5 +88,50 @@ impl AnyField {
             }
             _ => Kind::Nested(ExtensionField::unchecked(self.clone(), name, modulus).into()),
         })
+    }
+}
+
+/// A finite field that is large enough for random points, with a given one inside.
+pub(crate) struct Enlarged {
+    pub field: AnyField,
+    small: Finite<AnyElement>,
+    large: Finite<AnyElement>,
+}
+
+impl Enlarged {
+    /// A field of at least this many bits needs no extension. A smaller one gets one of this many more.
+    const ENOUGH_BITS: f64 = 29.0;
+    const ADDED_BITS: f64 = 3.0;
+
+    /// `None` for an infinite field.
+    pub fn new(base: &AnyField) -> crate::control::Result<Option<Self>> {
+        let Some(small) = base.as_finite() else { return Ok(None) };
+        let bits = Self::ENOUGH_BITS + Self::ADDED_BITS;
+        let field = match &base.0 {
+            _ if small.order_bits() >= Self::ENOUGH_BITS => base.clone(),
+            // The search is far faster on plain words.
+            Kind::Prime(prime) => {
+                let words = ExtensionField::of_bits(prime, &prime.as_finite().expect("a prime field is finite"), bits)?;
+                base.extended(words.name(), small.all_elements(words.modulus()))
+            }
+            _ => AnyField(Kind::Nested(ExtensionField::of_bits(base, &small, bits)?.into())),
+        };
+        Ok(field.as_finite().map(|large| Self { field, small, large }))
+    }
+
+    pub fn raise(&self, element: &AnyElement) -> AnyElement {
+        let mut coordinates = self.small.coordinates(element);
+        coordinates.resize(self.large.length(), 0);
+        self.large.element(&coordinates)
+    }
+
+    /// `None` unless all coefficients lie in the small field.
+    pub fn lower(&self, polynomial: &Sparse<AnyElement>) -> Option<Sparse<AnyElement>> {
+        let lowered = polynomial.filter_map(|element| {
+            let coordinates = self.large.coordinates(element);
+            let (own, others) = coordinates.split_at(self.small.length());
+            others.iter().all(|&limb| limb == 0).then(|| self.small.element(own))
+        });
+        (lowered.len() == polynomial.len()).then_some(lowered)
     }
 }

@@ -48,7 +48,7 @@ impl<D: Domain> UnivariateRing<D> {
     }
 
     /// 1/a modulo x^`length`, by Newton's iteration.
-    fn series_inverse(&self, a: &[D::Element], length: usize) -> Option<Vec<D::Element>> {
+    pub(crate) fn series_inverse(&self, a: &[D::Element], length: usize) -> Option<Vec<D::Element>> {
         if length <= 1 {
             return Some(vec![self.field.reciprocal(a.first()?)?]);
         }

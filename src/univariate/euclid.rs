@@ -46,6 +46,27 @@ impl<D: Domain> UnivariateRing<D> {
         Ok(self.field.reciprocal(constant).map(|inverse| self.scale(&cofactors[0][0], &inverse)))
     }
 
+    /// The fraction of the least degree that is congruent to a, with a monic denominator. It is found where Euclid's
+    /// algorithm meets its longest quotient (Monagan, 2004). `None` if that is linear, as all are by chance.
+    pub(crate) fn fraction(&self, a: &[D::Element], modulus: &[D::Element]) -> Result<Option<Pair<D::Element>>> {
+        let mut remainders = [modulus.to_vec(), self.trim(a.to_vec())];
+        let mut cofactors = [[Vec::new(), self.one()]];
+        let mut longest = 1;
+        let mut best = remainders[1].is_empty().then(|| [Vec::new(), self.one()]);
+        while !remainders[1].is_empty() && remainders[0].len() > longest + 1 {
+            self.budget.check()?;
+            if remainders[0].len() - remainders[1].len() > longest {
+                longest = remainders[0].len() - remainders[1].len();
+                best = Some([remainders[1].clone(), cofactors[0][1].clone()]);
+            }
+            self.plain_step(&mut remainders, &mut cofactors);
+        }
+        Ok(best.and_then(|parts| {
+            let scale = self.field.reciprocal(parts[1].last()?)?;
+            Some(parts.map(|part| self.scale(&part, &scale)))
+        }))
+    }
+
     /// The monic generator of a linearly recurrent sequence, whose degree is at most half its length.
     pub(crate) fn recurrence(&self, sequence: &[D::Element]) -> Result<Vec<D::Element>> {
         let mut cofactors = [[Vec::new(), self.one()]];

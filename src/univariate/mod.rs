@@ -155,6 +155,15 @@ impl<D: Domain> UnivariateRing<D> {
         text
     }
 
+    /// The polynomial at x + `step`.
+    pub(crate) fn shifted(&self, a: &[D::Element], step: &D::Element) -> Result<Vec<D::Element>> {
+        let linear = [step.clone(), self.field.one_element()];
+        a.iter().try_rfold(Vec::new(), |high, low| {
+            self.budget.check()?;
+            Ok(self.add(&self.multiply(&high, &linear), std::slice::from_ref(low)))
+        })
+    }
+
     pub(crate) fn scale(&self, a: &[D::Element], factor: &D::Element) -> Vec<D::Element> {
         self.trim(a.iter().map(|coefficient| self.field.product(coefficient, factor)).collect())
     }

@@ -2,7 +2,8 @@
 
 use crate::arguments::Command;
 use crate::monitor::{Monitor, say};
-use escalier::observe::Decision;
+use escalier::field::{AnyField, denominators};
+use escalier::observe::{Decision, Route};
 use escalier::text::field_line;
 use escalier::{Certainty, Domain, GroebnerBasis, Polynomial, PolynomialRing, Statistics, Style};
 use serde_json::{Map, Value, json};
@@ -26,6 +27,9 @@ pub struct Answer {
     /// The fields of the JSON document that describe the ring and the work.
     context: Map<String, Value>,
     note: Option<String>,
+    /// With parameters: what must not vanish, and the remark that says so.
+    denominators: Vec<String>,
+    caveat: Option<String>,
     restyle: Option<Restyle>,
 }
 
@@ -33,6 +37,9 @@ pub fn certainty(statistics: &Statistics) -> (String, &'static str) {
     let bound = match statistics.certainty {
         Certainty::Exact => "0",
         Certainty::Randomized => "2^-64",
+        _ if statistics.plan.iter().any(|decision| decision.route == Route::Interpolation) => {
+            "2^-64, 2^-25 for each bad prime of 31 bits, and 2^-29 for each degree of the bad points, at each comparison"
+        }
         _ => "2^-64, and 2^-25 for each bad prime of 31 bits and each comparison",
     };
     (statistics.certainty.to_string(), bound)
@@ -44,6 +51,8 @@ impl Answer {
             body: Body::Plain(lines.into_iter().map(|line| line + "\n").collect(), fields),
             context: Map::new(),
             note: None,
+            denominators: Vec::new(),
+            caveat: None,
             restyle: None,
         }
     }
@@ -61,12 +70,18 @@ impl Answer {
     /// One polynomial a line.
     pub fn list<R: PolynomialRing>(key: &str, polynomials: &[Polynomial<R>]) -> Self {
         let lines: Vec<String> = polynomials.iter().map(Polynomial::to_string).collect();
-        Self::formulas(lines.clone(), json!({ key: lines }))
+        let answer = Self::formulas(lines.clone(), json!({ key: lines }));
+        let Some(first) = polynomials.first() else { return answer };
+        answer.assuming(first.ring().field(), polynomials.iter().flat_map(Polynomial::terms).map(|term| &term.1))
     }
 
     pub fn basis<R: PolynomialRing>(basis: GroebnerBasis<R>) -> Self {
         let ring = basis.ring().clone();
-        Self::file(ring.field(), ring.names(), "basis", Box::new(move |sink| basis.write_to(sink)))
+        let denominators = basis.denominators().iter().map(|own| ring.field().show(own)).collect();
+        Self {
+            denominators,
+            ..Self::file(ring.field(), ring.names(), "basis", Box::new(move |sink| basis.write_to(sink)))
+        }
     }
 
     pub fn system<R: PolynomialRing>(ring: &R, polynomials: &[Polynomial<R>]) -> Self {
@@ -112,6 +127,37 @@ impl Answer {
         self
     }
 
+    /// Notes the denominators of some elements that the answer rests on.
+    pub fn assuming<'a, D: Domain>(mut self, field: &D, elements: impl Iterator<Item = &'a D::Element>) -> Self {
+        for denominator in denominators(field, elements).iter().map(|own| field.show(own)) {
+            if !self.denominators.contains(&denominator) {
+                self.denominators.push(denominator);
+            }
+        }
+        self
+    }
+
+    /// If the field has parameters, says that the answer holds for general values only.
+    pub fn for_general_values(mut self, field: &AnyField) -> Self {
+        /// Longer ones are listed only in JSON.
+        const SHOWN_BYTES: usize = 200;
+        if field.parameters().is_empty() {
+            return self;
+        }
+        let mut listed: Vec<String> =
+            self.denominators.iter().filter(|own| own.len() <= SHOWN_BYTES).cloned().collect();
+        let hidden = self.denominators.len() - listed.len();
+        listed.extend((hidden > 0).then(|| format!("{hidden} long ones that `--json` lists")));
+        let poles =
+            if listed.is_empty() { String::new() } else { format!("; these must not vanish: {}", listed.join(", ")) };
+        self.caveat = Some(format!(
+            "this holds for general values of {}{poles}; other values may be special too",
+            field.parameters().join(",")
+        ));
+        let denominators = json!(self.denominators);
+        self.with("parameters", json!(field.parameters())).with("denominators", denominators)
+    }
+
     /// Adds a remark for standard error.
     pub fn noting(self, note: Option<impl Into<String>>) -> Self {
         Self { note: note.map(Into::into), ..self }
@@ -119,7 +165,7 @@ impl Answer {
 
     pub fn write(self, command: &Command, monitor: &Monitor, sink: &mut dyn Write) -> io::Result<()> {
         if !command.json {
-            self.note.inspect(|note| say(note));
+            self.note.iter().chain(&self.caveat).for_each(|remark| say(remark));
             return match (self.body, command.style().zip(self.restyle)) {
                 (Body::Plain(text, _), _) | (Body::Formulas(text, _), None) => sink.write_all(text.as_bytes()),
                 (Body::Formulas(text, _), Some((style, restyle))) => sink.write_all(restyle(style, &text).as_bytes()),

@@ -12,7 +12,8 @@ A system file has the variables, the field, and the polynomials:
   101
   x^3+y^2+x*z-1, x^2+y^2 = 1-z
 The field is 0 or QQ (the rationals), a prime such as 2^31-1, a name (bn254, bls12-381, goldilocks, babybear,
-koalabear, mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1) or 0[i]/(i^2+1). Without the first two lines, it is the
+koalabear, mersenne31), or an extension such as 2[a]/(a^8+a^4+a^3+a+1) or 0[i]/(i^2+1).
+Parameters may follow in brackets: 0(a,b). Without the first two lines, it is the
 rationals and the variables are the file's names; --variables and --field say otherwise.
 
 Status: 0 done; 2 wrong input or options; 3 no answer (infinitely many solutions, or a bound was reached).";
@@ -193,6 +194,9 @@ pub struct Input {
     /// The field, for a file without a header or in place of its own
     #[arg(long, value_name = "FIELD")]
     pub field: Option<String>,
+    /// Take these names as parameters of the field, and not as variables
+    #[arg(long, value_name = "NAMES")]
+    pub parameters: Option<String>,
     /// Add x^q - x for each variable, over a field of q elements
     #[arg(long)]
     pub field_equations: bool,

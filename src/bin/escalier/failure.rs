@@ -6,8 +6,8 @@ use serde_json::{Map, Value, json};
 
 pub enum Failure {
     Library(Error),
-    /// Infinitely many solutions, over a field that is small enough for its field equations.
-    DimensionOverSmallField(Error),
+    /// Infinitely many solutions, and what to do about it.
+    Dimension(Error, String),
     Usage(String),
     File(String),
     /// The question was sound, and has no answer of the kind asked for.
@@ -28,10 +28,7 @@ impl Failure {
             Self::Library(error @ Error::PositiveDimension { .. }) => {
                 format!("{error}; `solve --any` looks for one point")
             }
-            Self::DimensionOverSmallField(error) => format!(
-                "{error} over the algebraic closure; `--field-equations` keeps only the points in the field, and \
-                 `solve --any` looks for one"
-            ),
+            Self::Dimension(error, advice) => format!("{error}{advice}"),
             Self::Library(error) => error.to_string(),
             Self::Usage(message) | Self::File(message) | Self::NoAnswer(message) => message.clone(),
         };
@@ -48,7 +45,7 @@ impl Failure {
                 (error["line"], error["column"]) = (place.line().into(), place.column().into())
             }
             Self::Library(Error::PositiveDimension { dimension, is_lower_bound, .. })
-            | Self::DimensionOverSmallField(Error::PositiveDimension { dimension, is_lower_bound, .. }) => {
+            | Self::Dimension(Error::PositiveDimension { dimension, is_lower_bound, .. }, _) => {
                 error[if *is_lower_bound { "dimension_at_least" } else { "dimension" }] = (*dimension).into();
             }
             _ => {}
@@ -69,7 +66,7 @@ impl Failure {
             Self::NoAnswer(_) => ("no-answer", 3),
             Self::Library(Error::Parse(_)) => ("parse", 2),
             Self::Library(Error::Limit(_) | Error::ExponentOverflow) => ("limit", 2),
-            Self::Library(Error::PositiveDimension { .. }) | Self::DimensionOverSmallField(_) => ("dimension", 3),
+            Self::Library(Error::PositiveDimension { .. }) | Self::Dimension(..) => ("dimension", 3),
             Self::Library(Error::Stopped(Stop::Time(_))) => ("time", 3),
             Self::Library(Error::Stopped(Stop::Memory(_))) => ("memory", 3),
             Self::Library(Error::Stopped(Stop::Degree(_))) => ("degree", 3),

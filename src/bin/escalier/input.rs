@@ -19,6 +19,9 @@ pub fn system_file(input: &Input) -> Result<SystemFile, Failure> {
     if let Some(line) = &input.field {
         options = options.field(line);
     }
+    if let Some(line) = &input.parameters {
+        options = options.parameters(line);
+    }
     let file = SystemFile::from_bytes_with(read(&input.file)?, &options)?;
     let symbols = input.file.with_extension("sym");
     if file.signals().is_some() && input.file != Path::new("-") && symbols.is_file() {

@@ -15,10 +15,6 @@ const MAX_SMALL_FIELD: u32 = 1 << 16;
 /// The decimal places, unless `--digits` says otherwise.
 const DIGITS: usize = 10;
 
-pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
-    solutions(ideal, how).map_err(|failure| with_advice(failure, ideal.ring().field()))
-}
-
 pub fn by_structure(system: &System<AnyField>, how: &Solving) -> Result<Answer, Failure> {
     let mut outside = None;
     let (points, is_consistent) = if how.any {
@@ -26,7 +22,7 @@ pub fn by_structure(system: &System<AnyField>, how: &Solving) -> Result<Answer, 
         let is_consistent = if points.is_empty() { system.is_consistent()? } else { Some(true) };
         (points, is_consistent)
     } else {
-        let solutions = system.solutions().map_err(|error| with_advice(error.into(), system.field()))?;
+        let solutions = system.solutions()?;
         outside = solutions.outside;
         (solutions.points, solutions.is_consistent)
     };
@@ -67,23 +63,35 @@ fn found<E>(search: Search<E>) -> Result<Vec<Vec<E>>, Failure> {
     }
 }
 
-fn with_advice<D: Domain>(failure: Failure, field: &D) -> Failure {
-    let is_small = field.as_finite().is_some_and(|finite| finite.order() <= MAX_SMALL_FIELD.into());
-    match failure {
-        Failure::Library(error @ Error::PositiveDimension { .. }) if is_small => {
-            Failure::DimensionOverSmallField(error)
+/// Adds to a positive dimension what can be done about it.
+pub fn with_advice(failure: Failure, system: impl FnOnce() -> Result<System<AnyField>, Failure>) -> Failure {
+    let Failure::Library(error @ Error::PositiveDimension { .. }) = &failure else { return failure };
+    let Ok(system) = system() else { return failure };
+    let mut advice = match system.field().as_finite() {
+        Some(finite) if finite.order() <= MAX_SMALL_FIELD.into() => {
+            " over the algebraic closure; `--field-equations` keeps only the points in the field, and `solve --any` \
+             looks for one"
         }
-        _ => failure,
+        _ => "; `solve --any` looks for one point",
     }
+    .to_owned();
+    if let Ok(Some(free)) = system.independent_variables()
+        && free.len() < system.names().len()
+    {
+        let names: Vec<&str> = free.iter().map(|&variable| &system.names()[variable][..]).collect();
+        advice += &format!("; `--parameters {}` solves for the other variables in terms of these", names.join(","));
+    }
+    Failure::Dimension(error.clone(), advice)
 }
 
 fn points_answer<D: Domain>(field: &D, points: &[Vec<D::Element>]) -> Answer {
+    let elements = points.iter().flatten();
     let show = |point: &Vec<D::Element>| point.iter().map(|value| field.show(value)).collect();
     let points: Vec<Vec<String>> = points.iter().map(show).collect();
-    Answer::formulas(points.iter().map(|point| point.join(",")), json!({ "points": points }))
+    Answer::formulas(points.iter().map(|point| point.join(",")), json!({ "points": points })).assuming(field, elements)
 }
 
-fn solutions<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
+pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answer, Failure> {
     if how.parametrize {
         return components(ideal, how.input.field_equations);
     }
@@ -162,11 +170,16 @@ fn components<R: PolynomialRing>(ideal: &Ideal<R>, in_field: bool) -> Result<Ans
             "numerators": numerators, "denominator": denominator,
         }));
     }
+    let lists =
+        components.iter().flat_map(|own| own.numerators().iter().map(Vec::as_slice).chain([own.minimal_polynomial()]));
+    let elements = lists.flatten();
     let count: usize = components.iter().map(Component::degree).sum();
     let note = match count {
         _ if in_field => format!("distinct solutions in the field: {count}"),
         0 => INCONSISTENT.into(),
         _ => format!("distinct solutions over the algebraic closure: {count}"),
     };
-    Ok(Answer::formulas(lines, json!({ "components": described, "distinct_solutions": count })).noting(Some(note)))
+    Ok(Answer::formulas(lines, json!({ "components": described, "distinct_solutions": count }))
+        .noting(Some(note))
+        .assuming(field, elements))
 }

@@ -13,7 +13,11 @@ use std::sync::Arc;
 pub fn ask(question: &Question, command: &Command, monitor: &Arc<Monitor>) -> Result<Answer, Failure> {
     let file = crate::input::system_file(question.input())?;
     monitor.warn(file.warnings());
-    Inquiry { question, command, monitor, file: &file }.run()
+    let inquiry = Inquiry { question, command, monitor, file: &file };
+    inquiry.run().map_err(|failure| match question {
+        Question::Solve(_) => crate::solve::with_advice(failure, || inquiry.system()),
+        _ => failure,
+    })
 }
 
 struct Inquiry<'a> {
@@ -39,14 +43,19 @@ impl Inquiry<'_> {
 
     /// For the questions that need no expansion, and take any number of variables.
     fn as_written(&self, ask: impl FnOnce(&System<AnyField>) -> Result<Answer, Failure>) -> Result<Answer, Failure> {
+        let system = self.system()?;
+        let answer = ask(&system)?.over(system.field(), system.names()).for_general_values(system.field());
+        Ok(answer.with("order", self.command.order.to_string().into()).after(&system.statistics()))
+    }
+
+    fn system(&self) -> Result<System<AnyField>, Failure> {
         let field = self.file.field()?;
         self.command.order.validate(self.file.variables().len())?;
         let mut system = System::from_file(self.file, field, &self.monitor.budget)?.options(self.options());
         if self.question.input().field_equations {
             system.add_field_equations()?;
         }
-        let answer = ask(&system)?.over(system.field(), system.names());
-        Ok(answer.with("order", self.command.order.to_string().into()).after(&system.statistics()))
+        Ok(system)
     }
 
     fn in_one_ring(&self) -> Result<Answer, Failure> {
@@ -81,6 +90,8 @@ impl Inquiry<'_> {
                 Answer::document("svg", self.draw(&ideal, *picture, *round, axes.as_deref())?)
             }
         };
+        let inputs = ideal.generators().iter().flat_map(Polynomial::terms).map(|term| &term.1);
+        let answer = answer.assuming(ring.field(), inputs).for_general_values(ring.field());
         Ok(answer.in_ring(&ring).with("order", self.command.order.to_string().into()).after(&ideal.statistics()))
     }
 
