@@ -12,6 +12,7 @@ mod input;
 mod laws;
 mod layers;
 mod numbers;
+mod parameters;
 mod plans;
 mod polynomials;
 mod quotients;
