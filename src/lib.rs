@@ -79,7 +79,7 @@ pub use basis::{Buchberger, F4, GroebnerBasis, Interrupted, SignatureBased, Trac
 pub use control::{Budget, CancelHandle, Error, ParseError, Result, Rng, Stop};
 pub use convert::QBGenerator;
 pub use field::{Domain, Field, Fp, Rational};
-pub use ideal::{Certificate, ComplexBox, Component, Guesses, Ideal, Interval, PrimeComponent};
+pub use ideal::{Certificate, ComplexBox, Component, Guesses, Ideal, Interval, Journal, PrimeComponent};
 pub use kernel::KernelChoice;
 pub use linear::{DenseMatrix, LinDepMill};
 pub use monomial::MonomialRepr;

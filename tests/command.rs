@@ -249,3 +249,42 @@ fn determined_gives_a_verdict_and_its_grounds() {
     assert_fails("determined - --inputs z --outputs x", square, 2, "`z`");
     assert_fails("determined - --outputs x", square, 2, "--inputs");
 }
+
+#[test]
+fn other_solutions_are_counted_and_printed() {
+    let (_, points, note) = run("solve -", "x\n0\nx^3-1");
+    assert!(points == "1\n" && note.contains("2 left out") && note.contains("--real") && note.contains("--complex"));
+    assert_eq!(answer("solve - --complex --digits 2", "x\n0\nx^3-1"), "1.00\n-0.50-0.87*i\n-0.50+0.87*i\n");
+    assert_fails("solve - --complex", CIRCLE, 2, "rationals");
+}
+
+#[test]
+fn styles_and_pictures_are_for_people() {
+    assert_eq!(answer("gb - --style signed,spaced", CIRCLE), "x,y\n101\nx - y - 1,\ny^2 + y - 12\n");
+    assert_eq!(answer("solve - --style signed", CIRCLE), "4,3\n-3,-4\n");
+    assert_eq!(answer("gb - --style latex", "x1\n0\n2x1^10-1"), "x_{1}^{10} - \\frac{1}{2}\n");
+    let picture = answer("draw solutions - --axes y,x", "x,y\n0\nx^2+y^2-25, x-y-1");
+    let picture = roxmltree::Document::parse(&picture).unwrap();
+    assert_eq!(picture.descendants().filter(|node| node.has_tag_name("path")).count(), 2);
+    assert_fails("draw solutions - --axes x,x", "x,y\n0\nx,y", 2, "different");
+}
+
+#[test]
+fn parameters_are_offered_and_their_answers_are_hedged() {
+    const LINE: &str = "x,a\n0\na*x-1";
+    assert_fails("solve -", LINE, 3, "--parameters a");
+    let (_, points, note) = run("solve - --parameters a", LINE);
+    assert!(points == "1/a\n" && note.contains("general values") && note.contains("must not vanish: a;"));
+    let document: Value = serde_json::from_str(&answer("gb - --parameters a --json", LINE)).unwrap();
+    assert_eq!((&document["field"], &document["denominators"]), (&json!("0(a)"), &json!(["a"])));
+}
+
+#[test]
+fn a_journal_is_kept_and_checked() {
+    let path = format!("{}/command-{}.journal", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    let _ = std::fs::remove_file(&path);
+    for _ in 0..2 {
+        assert_eq!(answer(&format!("solve - --guess 1 --journal {path}"), CIRCLE), "4,3\n98,97\n");
+    }
+    assert_fails(&format!("solve - --guess 1 --journal {path}"), "x,y\n101\nx,y", 2, "another system");
+}

@@ -70,9 +70,6 @@ pub enum Error {
     /// The field lacks something that the operation needs, such as being finite.
     #[error("{0}")]
     UnsupportedField(String),
-    /// A denominator, which this names, vanishes at the values that were given to the parameters.
-    #[error("the denominator {0} is zero at these values")]
-    Pole(String),
     /// A system does not follow the trace that it was replayed on.
     #[error("the system does not fit the trace")]
     TraceMismatch,
@@ -82,6 +79,12 @@ pub enum Error {
     /// The run was stopped before its end.
     #[error("stopped: {0}")]
     Stopped(Stop),
+    /// A denominator, which this names, vanishes at the values that were given to the parameters.
+    #[error("the denominator {0} is zero at these values")]
+    Pole(String),
+    /// A [`Journal`](crate::Journal) cannot be read or written, or is not this run's.
+    #[error("{0}")]
+    Journal(String),
 }
 
 pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()> {

@@ -7,7 +7,7 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Thread};
 
 /// How often a thread yields before it sleeps. The next job mostly comes sooner than a sleeper could be woken.
@@ -27,6 +27,19 @@ unsafe impl Send for Job {}
 // SAFETY: as above.
 unsafe impl Sync for Job {}
 
+/// The helpers of one process. A forked child has none of its parent's threads, and may have got its locks held.
+#[derive(Default)]
+struct Crew {
+    process: u32,
+    pool: Mutex<Pool>,
+    wake: Condvar,
+    /// The number of offers, for helpers to watch without the lock.
+    offered: AtomicUsize,
+    /// The crew of a process that was forked from this one.
+    child: OnceLock<Box<Crew>>,
+}
+
+#[derive(Default)]
 struct Pool {
     /// A job once for each helper that it still wants.
     offers: Vec<Arc<Job>>,
@@ -34,10 +47,16 @@ struct Pool {
     sleepers: usize,
 }
 
-static POOL: Mutex<Pool> = Mutex::new(Pool { offers: Vec::new(), helpers: 0, sleepers: 0 });
-static WAKE: Condvar = Condvar::new();
-/// The number of offers, for helpers to watch without the lock.
-static OFFERED: AtomicUsize = AtomicUsize::new(0);
+fn crew() -> &'static Crew {
+    static FIRST: OnceLock<Box<Crew>> = OnceLock::new();
+    let process = std::process::id();
+    let new = || Box::new(Crew { process, ..Crew::default() });
+    let mut crew = FIRST.get_or_init(new);
+    while crew.process != process {
+        crew = crew.child.get_or_init(new);
+    }
+    crew
+}
 
 /// Locks a mutex, even if a holder has panicked: that panic reaches the caller by itself.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -63,23 +82,25 @@ struct Offer<'a>(&'a Arc<Job>);
 
 impl Offer<'_> {
     fn publish(&self, wanted: usize) {
-        let mut pool = lock(&POOL);
+        let crew = crew();
+        let mut pool = lock(&crew.pool);
         while pool.helpers < wanted && thread::Builder::new().name("escalier".into()).spawn(help).is_ok() {
             pool.helpers += 1;
         }
         for _ in 0..wanted.min(pool.sleepers) {
-            WAKE.notify_one();
+            crew.wake.notify_one();
         }
         pool.offers.extend(std::iter::repeat_n(self.0.clone(), wanted));
-        OFFERED.store(pool.offers.len(), Ordering::Relaxed);
+        crew.offered.store(pool.offers.len(), Ordering::Relaxed);
     }
 }
 
 impl Drop for Offer<'_> {
     fn drop(&mut self) {
-        let mut pool = lock(&POOL);
+        let crew = crew();
+        let mut pool = lock(&crew.pool);
         pool.offers.retain(|job| !Arc::ptr_eq(job, self.0));
-        OFFERED.store(pool.offers.len(), Ordering::Relaxed);
+        crew.offered.store(pool.offers.len(), Ordering::Relaxed);
         drop(pool);
         let is_left = || self.0.joined.load(Ordering::Acquire) == 0;
         yield_until(is_left);
@@ -112,16 +133,17 @@ fn help() {
 }
 
 fn join_next() -> Arc<Job> {
+    let crew = crew();
     loop {
-        yield_until(|| OFFERED.load(Ordering::Relaxed) > 0);
-        let mut pool = lock(&POOL);
+        yield_until(|| crew.offered.load(Ordering::Relaxed) > 0);
+        let mut pool = lock(&crew.pool);
         if let Some(job) = pool.offers.pop() {
-            OFFERED.store(pool.offers.len(), Ordering::Relaxed);
+            crew.offered.store(pool.offers.len(), Ordering::Relaxed);
             job.joined.fetch_add(1, Ordering::Relaxed);
             return job;
         }
         pool.sleepers += 1;
-        pool = WAKE.wait(pool).unwrap_or_else(PoisonError::into_inner);
+        pool = crew.wake.wait(pool).unwrap_or_else(PoisonError::into_inner);
         pool.sleepers -= 1;
     }
 }

@@ -3,6 +3,7 @@
 mod certificate;
 mod cofactors;
 mod complex;
+mod journal;
 mod operations;
 mod parametrization;
 mod primes;
@@ -12,6 +13,7 @@ mod solve;
 
 pub use certificate::Certificate;
 pub use complex::ComplexBox;
+pub use journal::Journal;
 pub use parametrization::Component;
 pub use primes::PrimeComponent;
 pub use real::Interval;
@@ -23,13 +25,13 @@ use crate::control::Result;
 use crate::field::Domain;
 use crate::monomial::{HilbertSeries, MonomialRepr};
 use crate::order::{ErasedOrder, TermOrder};
-use crate::plan::Method;
+use crate::plan::{Method, Refutations};
 use crate::polynomial::{Element, Polynomial, PolynomialRing, Ring, check_ring};
 use crate::run::{Algorithm, Options, Session, Statistics};
 use crate::solver::{Backend, Polynomials, SharedVariety};
 use crate::textbook;
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// An ideal, given by generators. It computes a basis when a question needs one, and keeps it.
 ///
@@ -60,6 +62,8 @@ pub struct Ideal<R: PolynomialRing> {
     variety: OnceLock<SharedVariety>,
     basis: OnceLock<GroebnerBasis<R>>,
     components: OnceLock<Vec<Component<R>>>,
+    /// It depends on the generators alone, so it outlives the options.
+    refutations: Arc<Refutations>,
 }
 
 impl<K: Domain, O: TermOrder, const N: usize, M: MonomialRepr> Ring<K, O, N, M> {
@@ -98,6 +102,7 @@ impl<R: PolynomialRing> Ideal<R> {
             variety: OnceLock::new(),
             basis: OnceLock::new(),
             components: OnceLock::new(),
+            refutations: Arc::default(),
         }
     }
 
@@ -119,7 +124,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// ```
     #[must_use]
     pub fn options(self, options: Options) -> Self {
-        Self::after(&self.ring, self.generators, &options, self.origin)
+        Self { refutations: self.refutations, ..Self::after(&self.ring, self.generators, &options, self.origin) }
     }
 
     /// The ring.

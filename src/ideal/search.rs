@@ -3,7 +3,7 @@
 use super::Ideal;
 use crate::control::{Error, Result};
 use crate::field::require_finite;
-use crate::plan::Search;
+use crate::plan::{Guessing, Search};
 use crate::polynomial::{Element, PolynomialRing};
 use crate::solver::Found;
 use std::ops::Range;
@@ -24,24 +24,34 @@ const MAX_GUESSES: u64 = 1 << 62;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Guesses {
-    variables: usize,
+    pub(super) variables: usize,
     part: (u64, u64),
+    range: Option<[u64; 2]>,
 }
 
 impl Guesses {
     /// All values of the last `variables` variables.
     pub fn new(variables: usize) -> Self {
-        Self { variables, part: (1, 1) }
+        Self { variables, part: (1, 1), range: None }
     }
 
     /// Only share `number` of `total`, counted from 1. The shares are disjoint, and cover all guesses.
     #[must_use]
     pub fn part(self, number: u64, total: u64) -> Self {
-        Self { part: (number, total), ..self }
+        Self { part: (number, total), range: None, ..self }
     }
 
-    /// The numbers of this part's guesses, in a ring with this many variables over a field of `order` elements.
-    fn numbers(self, variables: usize, order: u64) -> Result<Range<u64>> {
+    /// Only the guesses with these numbers, in place of a part. The digits of a number in base q, lowest first, are the
+    /// values of the guessed variables, as [`Finite::nth`](crate::field::Finite::nth) numbers them.
+    #[must_use]
+    pub fn range(self, numbers: Range<u64>) -> Self {
+        Self { part: (1, 1), range: Some([numbers.start, numbers.end]), ..self }
+    }
+
+    /// The numbers of these guesses in a ring. It fails as [`Ideal::solve_hybrid`] does on its arguments.
+    pub fn numbers<R: PolynomialRing>(self, ring: &R) -> Result<Range<u64>> {
+        let order = require_finite(ring.field(), "guessing")?.capped_size();
+        let variables = ring.variable_count();
         let (number, parts) = self.part;
         if self.variables > variables {
             let cause = format!("{} variables are to be guessed, but there are {variables}", self.variables);
@@ -53,6 +63,13 @@ impl Guesses {
         let total = order.saturating_pow(self.variables as u32);
         if total > MAX_GUESSES {
             return Err(Error::Limit("a hybrid run has at most 2^62 guesses".into()));
+        }
+        match self.range {
+            Some([start, end]) if start <= end && end <= total => return Ok(start..end),
+            Some([start, end]) => {
+                return Err(Error::InvalidArgument(format!("{start}..{end} is no range of the {total} guesses")));
+            }
+            None => {}
         }
         let end_of = |part: u64| (u128::from(total) * u128::from(part) / u128::from(parts)) as u64;
         Ok(end_of(number - 1)..end_of(number))
@@ -86,7 +103,7 @@ impl<R: PolynomialRing> Ideal<R> {
     /// The solutions of [`solve`](Self::solve) that agree with the guesses, from one small system for each guess.
     ///
     /// Threads share the guesses. The matrices of a guess that has no solution are replayed on the others, which
-    /// rules out most of them at a fraction of the cost.
+    /// rules out most of them at a fraction of the cost. The ideal and its clones keep them for later calls.
     ///
     /// # Errors
     ///
@@ -104,16 +121,14 @@ impl<R: PolynomialRing> Ideal<R> {
     /// ```
     pub fn solve_hybrid(&self, guesses: Guesses) -> Result<Vec<Vec<Element<R>>>> {
         let _call = self.session.enter();
-        let field_order = require_finite(self.ring.field(), "guessing")?.capped_size();
-        let numbers = guesses.numbers(self.ring.variable_count(), field_order)?;
+        let guessing = Guessing {
+            variables: guesses.variables,
+            numbers: guesses.numbers(&self.ring)?,
+            total: Guesses::new(guesses.variables).numbers(&self.ring)?.end,
+            memory: &self.refutations,
+        };
         let order = self.graded_order();
         let system = self.import(&self.generators, &order)?;
-        self.checked(&self.backend.solver.solve_by_guessing(
-            system,
-            &order,
-            guesses.variables,
-            numbers,
-            &self.session,
-        )?)
+        self.checked(&self.backend.solver.solve_by_guessing(system, &order, guessing, &self.session)?)
     }
 }

@@ -6,7 +6,7 @@
 use super::search::fixing;
 use super::thresholds::{LEARNING_ATTEMPTS, REPLAYS_PER_REFUTATION, TRACED_GUESSES, TRIAL_REPLAYS};
 use super::{ASKED_FOR, Planner};
-use crate::control::{Error, Result, parallel};
+use crate::control::{Error, Result, lock, parallel};
 use crate::engine::Boundary;
 use crate::engine::f4::{Recording, Run, Task};
 use crate::field::{Domain, Finite, require_finite};
@@ -15,11 +15,27 @@ use crate::polynomial::Indexed;
 use crate::run::Session;
 use crate::run::observe::{Phase, Route};
 use crate::solve::Point;
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 /// The guesses that each thread takes between two reports of progress.
 const GUESSES_PER_THREAD: usize = 16;
+
+/// The guesses of one call.
+pub(crate) struct Guessing<'a> {
+    /// How many of the last variables are guessed.
+    pub variables: usize,
+    /// The digits of each, in base q, number the values of those variables.
+    pub numbers: Range<u64>,
+    /// The guesses of all calls together.
+    pub total: u64,
+    pub memory: &'a Refutations,
+}
+
+/// For each count of guessed variables, what was learned for one system. Later calls need not learn it again.
+pub(crate) type Refutations = Mutex<HashMap<usize, Option<Arc<Recording>>>>;
 
 /// What one guess leaves.
 enum Guessed<P> {
@@ -39,19 +55,18 @@ struct Hybrid<'a, D: Domain> {
     worker: Session,
     boundary: Boundary<D>,
     /// The matrices of a guess that has no solution.
-    refutation: Option<Recording>,
+    refutation: Option<Arc<Recording>>,
     replays: AtomicU64,
     refutations: AtomicU64,
 }
 
 impl<D: Domain> Planner<'_, D> {
-    /// The points for some `guesses`. The digits of each, in base q, number the values of the `guessed` variables.
+    /// The points that agree with some guesses.
     pub fn solve_by_guessing(
         &self,
         generators: &Indexed<D::Element>,
         order: &ErasedOrder,
-        guessed: usize,
-        guesses: Range<u64>,
+        Guessing { variables: guessed, numbers: guesses, total, memory }: Guessing,
     ) -> Result<Vec<Point<D>>> {
         let session = self.session;
         session.decide(Route::Guessing, ASKED_FOR);
@@ -70,8 +85,12 @@ impl<D: Domain> Planner<'_, D> {
             refutations: AtomicU64::new(0),
         };
         let count = guesses.end - guesses.start;
-        if count >= TRACED_GUESSES {
-            hybrid.refutation = hybrid.learn_refutation()?;
+        let known = lock(memory).get(&guessed).cloned();
+        if let Some(known) = known {
+            hybrid.refutation = known;
+        } else if total >= TRACED_GUESSES && count > 0 {
+            hybrid.refutation = hybrid.learn_refutation()?.map(Arc::new);
+            lock(memory).insert(guessed, hybrid.refutation.clone());
         }
         let batch = GUESSES_PER_THREAD * session.threads();
         let mut points = Vec::new();

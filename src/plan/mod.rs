@@ -43,6 +43,7 @@ pub(crate) use basis::Method;
 pub(crate) use conversion::Conversion;
 pub(crate) use determined::Finding;
 pub(crate) use forecast::Estimate;
+pub(crate) use guessing::{Guessing, Refutations};
 pub(crate) use lifted::Lifted;
 pub(crate) use outcomes::Solved;
 pub use search::Search;

@@ -13,12 +13,11 @@ use crate::control::Result;
 use crate::convert::Outline;
 use crate::engine::f4::Recording;
 use crate::order::ErasedOrder;
-use crate::plan::{Conversion, Estimate, Finding, Method};
+use crate::plan::{Conversion, Estimate, Finding, Guessing, Method};
 use crate::polynomial::AnyPolynomials;
 use crate::run::Session;
 use std::any::Any;
 use std::io;
-use std::ops::Range;
 use std::sync::Arc;
 
 /// Polynomials over a solver's field.
@@ -128,8 +127,7 @@ pub(crate) trait Solver: Send + Sync {
         &self,
         system: Polynomials,
         order: &ErasedOrder,
-        guessed: usize,
-        guesses: Range<u64>,
+        guessing: Guessing,
         session: &Session,
     ) -> Result<Vectors>;
 

@@ -12,13 +12,12 @@ use crate::engine::{Boundary, buchberger};
 use crate::field::Domain;
 use crate::linear::Scalars;
 use crate::order::ErasedOrder;
-use crate::plan::{ASKED_FOR, Conversion, Estimate, Finding, Method, Planner, Search, Solved, Variety, Way};
+use crate::plan::{ASKED_FOR, Conversion, Estimate, Finding, Guessing, Method, Planner, Search, Solved, Variety, Way};
 use crate::polynomial::{Indexed, write_lines};
 use crate::run::Session;
 use crate::run::observe::Route;
 use std::any::Any;
 use std::io;
-use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) struct OverField<D: Domain> {
@@ -164,11 +163,10 @@ impl<D: Domain> Solver for OverField<D> {
         &self,
         system: Polynomials,
         order: &ErasedOrder,
-        guessed: usize,
-        guesses: Range<u64>,
+        guessing: Guessing,
         session: &Session,
     ) -> Result<Vectors> {
-        self.planner(session).solve_by_guessing(&Self::typed(system), order, guessed, guesses).map(vectors)
+        self.planner(session).solve_by_guessing(&Self::typed(system), order, guessing).map(vectors)
     }
 
     fn normal_forms(&self, variety: &SharedVariety, targets: Polynomials, session: &Session) -> Result<Polynomials> {

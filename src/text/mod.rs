@@ -16,3 +16,4 @@ pub use field_line::FieldVisitor;
 pub use file::{HeaderOptions, SystemFile};
 pub use header::header;
 pub use r1cs::Signals;
+pub use variables::names_in;

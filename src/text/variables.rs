@@ -90,6 +90,17 @@ pub(crate) fn assume(
     Ok((names, warning))
 }
 
+/// The names that a text uses, in natural order: `x2` comes before `x10`. It fails on a character that no text has.
+///
+/// ```
+/// assert_eq!(escalier::text::names_in("x10 = 3x2/a")?, ["a", "x2", "x10"]);
+/// # Ok::<(), escalier::Error>(())
+/// ```
+pub fn names_in(text: &str) -> Result<Vec<String>> {
+    let source = Source::new(text);
+    Ok(assume(&source, 0..source.text().len(), None)?.0)
+}
+
 /// Sorts runs of digits by their values, so that `x2` comes before `x10`.
 fn natural_key(name: &str) -> Vec<(usize, Vec<u8>)> {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());

@@ -9,6 +9,7 @@ mod everyday;
 mod fields;
 mod ideals;
 mod input;
+mod journal;
 mod laws;
 mod layers;
 mod numbers;

@@ -7,7 +7,8 @@ use escalier::prelude::*;
 use escalier::text::HeaderOptions;
 use escalier::{Buchberger, Domain, DynamicRing, Error, Options, Polynomial, Rng, SystemFile, laws, textbook};
 
-const FIELDS: [&str; 7] = ["0(a,b)", "0(a)", "2(a,b)", "1073741789(a,b)", "GF(2^61-1)(a,b,c)", "101(a)", "2[w]/(w^2+w+1)(a)"];
+const FIELDS: [&str; 7] =
+    ["0(a,b)", "0(a)", "2(a,b)", "1073741789(a,b)", "GF(2^61-1)(a,b,c)", "101(a)", "2[w]/(w^2+w+1)(a)"];
 
 /// Two conics whose coefficients are small polynomials in the parameters.
 fn conics<D: Domain>(ring: &DynamicRing<D>, rng: &mut Rng) -> Vec<Polynomial<DynamicRing<D>>> {
@@ -16,7 +17,10 @@ fn conics<D: Domain>(ring: &DynamicRing<D>, rng: &mut Rng) -> Vec<Polynomial<Dyn
         let name = &names[rng.below(names.len() as u64) as usize];
         pick(rng, &["0", "0", "1", "-1", "3", "@", "(@+1)", "1/@"]).replace('@', name) + "*" + monomial
     };
-    let mut conic = || ring.parse(&["x^2", "x*y", "y^2", "x", "y", "1"].map(&mut term).map(|own| format!("({own})")).join("+")).unwrap();
+    let mut conic = || {
+        ring.parse(&["x^2", "x*y", "y^2", "x", "y", "1"].map(&mut term).map(|own| format!("({own})")).join("+"))
+            .unwrap()
+    };
     vec![conic(), conic()]
 }
 
@@ -80,7 +84,8 @@ fn every_algorithm_runs_on_the_functions_themselves() {
 fn substitution_commutes_with_the_basis() {
     fn check<B: Domain>(base: B, rng: &mut Rng) {
         let values = [(); 3].map(|()| base.integer(rng.below(1 << 40) as i64));
-        let ring = ring_over(FunctionField::new(base, ["a", "b", "c"]).unwrap(), pick(rng, &["degrevlex", "lex"]), "x,y");
+        let ring =
+            ring_over(FunctionField::new(base, ["a", "b", "c"]).unwrap(), pick(rng, &["degrevlex", "lex"]), "x,y");
         let system = conics(&ring, rng);
         let there: Vec<_> = system.iter().map(|f| f.specialize(&values).unwrap()).collect();
         let basis = ring.ideal(system).groebner_basis().unwrap();
@@ -127,7 +132,10 @@ fn a_dozen_parameters_and_high_degrees_work() {
 fn variables_become_parameters() {
     let read = |text: &str, options| SystemFile::from_bytes_with(text, &options).unwrap();
     let file = read("x,a,y\nGF(101)(t)\nx/a - t*y", HeaderOptions::new().parameters("a"));
-    assert_eq!((file.variables(), file.field().unwrap().parameters()), (&["x", "y"].map(String::from)[..], &["t", "a"].map(String::from)[..]));
+    assert_eq!(
+        (file.variables(), file.field().unwrap().parameters()),
+        (&["x", "y"].map(String::from)[..], &["t", "a"].map(String::from)[..])
+    );
     assert_eq!(read("a*x - 1", HeaderOptions::new().parameters("a")).variables(), ["x"]);
     // With a field from outside, this second line is still a product.
     let product = read("x\n2(x)", HeaderOptions::new().field("7"));

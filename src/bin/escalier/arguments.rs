@@ -227,6 +227,9 @@ pub struct Solving {
     /// Run only share I of N of the guesses, counted from 1
     #[arg(long, value_name = "I/N", requires = "guess", value_parser = share)]
     pub part: Option<(u64, u64)>,
+    /// Record finished guesses in this file, and skip those that it has
+    #[arg(long, value_name = "FILE", requires = "guess")]
+    pub journal: Option<PathBuf>,
 }
 
 impl Solving {
@@ -383,8 +386,7 @@ impl Command {
 }
 
 /// The command line. A polynomial such as `-x+1` gets a blank in front, so that it is not taken for options.
-pub fn words() -> Vec<OsString> {
-    let mut words: Vec<OsString> = std::env::args_os().collect();
+pub fn shielded(mut words: Vec<OsString>) -> Vec<OsString> {
     let verb = words.iter().position(|word| ["reduce", "saturate", "certificate"].iter().any(|verb| word == verb));
     for word in words.iter_mut().skip(verb.unwrap_or(usize::MAX)) {
         if let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-'))

@@ -62,7 +62,7 @@ impl Failure {
     fn kind(&self) -> (&'static str, u8) {
         match self {
             Self::Usage(_) => ("usage", 2),
-            Self::File(_) => ("file", 2),
+            Self::File(_) | Self::Library(Error::Journal(_)) => ("file", 2),
             Self::NoAnswer(_) => ("no-answer", 3),
             Self::Library(Error::Parse(_)) => ("parse", 2),
             Self::Library(Error::Limit(_) | Error::ExponentOverflow) => ("limit", 2),

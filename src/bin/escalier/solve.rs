@@ -5,7 +5,8 @@ use crate::arguments::Solving;
 use crate::failure::Failure;
 use escalier::field::AnyField;
 use escalier::{
-    ComplexBox, Component, Domain, Error, Guesses, Ideal, Interval, PolynomialRing, Search, System, UnivariateRing,
+    ComplexBox, Component, Domain, Error, Guesses, Ideal, Interval, Journal, PolynomialRing, Search, System,
+    UnivariateRing,
 };
 use serde_json::{Value, json};
 
@@ -117,7 +118,13 @@ pub fn solve<R: PolynomialRing>(ideal: &Ideal<R>, how: &Solving) -> Result<Answe
     }
     let (number, total) = how.part.unwrap_or((1, 1));
     let points = match how.guess {
-        Some(count) => ideal.solve_hybrid(Guesses::new(count).part(number, total))?,
+        Some(count) => {
+            let guesses = Guesses::new(count).part(number, total);
+            match &how.journal {
+                Some(path) => Journal::open(path, ideal, guesses)?.finish()?,
+                None => ideal.solve_hybrid(guesses)?,
+            }
+        }
         None if !how.any => ideal.solve()?,
         None => found(ideal.find_point()?)?,
     };
