@@ -1,17 +1,13 @@
-"""Times the package beside the library, SymPy and Sage: `python python/benchmark.py`. Sage is optional."""
+"""Times the package beside the library, SymPy and Sage: `python python/tests/benchmark.py`. Sage is optional."""
 
 import multiprocessing
-import sys
 import time
 import timeit
-from pathlib import Path
 
 import sympy
+from systems import katsura, quadrics
 
 import escalier
-
-sys.path.insert(0, str(Path(__file__).with_name("tests")))
-from systems import katsura, quadrics  # noqa: E402
 
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
 PRIME = 2**31 - 1
