@@ -107,7 +107,7 @@ pub mod prelude {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/tutorial.md")]
-#[doc = include_str!("../docs/fields.md")]
+#[cfg_attr(feature = "plonky3", doc = include_str!("../docs/fields.md"))]
 #[doc = include_str!("../docs/permutations.md")]
 #[doc = include_str!("../docs/circuits.md")]
 struct Manual;

@@ -59,7 +59,9 @@ impl Settings {
             Some("macaulay") => Algorithm::Macaulay,
             Some("walk") => Algorithm::Walk,
             Some(_) => {
-                return Err(input_error("the algorithms are f4, buchberger, signature, textbook-f4, macaulay and walk"));
+                return Err(input_error(
+                    "the algorithms are f4, buchberger, signature, textbook-f4, macaulay and walk",
+                ));
             }
         };
         let budget = self.max_memory.into_iter().fold(Budget::new(), Budget::max_memory);

@@ -91,7 +91,7 @@ pub(crate) fn expect_count(what: &str, given: usize, needed: usize) -> Result<()
     if given == needed {
         Ok(())
     } else {
-        Err(Error::InvalidArgument(format!("{given} {what} were given, not {needed}")))
+        Err(Error::InvalidArgument(format!("the number of {what} is {given}, and must be {needed}")))
     }
 }
 

@@ -2,9 +2,12 @@
 
 use super::Ideal;
 use crate::control::Result;
+use crate::field::Domain;
 use crate::order::ErasedOrder;
 use crate::polynomial::{Element, Polynomial, PolynomialRing};
 use crate::run::Algorithm;
+use crate::univariate::UnivariateRing;
+use std::fmt;
 
 /// Some solutions over the algebraic closure: one for each root t of a square-free polynomial.
 ///
@@ -20,6 +23,7 @@ use crate::run::Algorithm;
 /// let component = &ideal.parametrize()?[0];
 /// assert_eq!((component.parameter().to_string(), component.degree()), ("y".into(), 2));
 /// assert_eq!(component.numerators()[0], [Fp::new(0), Fp::new(2)]); // x = 2t
+/// assert_eq!(component.to_string(), "t = y\n0 = t^2+1\nx = 2*t\ny = t");
 /// # Ok::<(), escalier::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +38,17 @@ impl<R: PolynomialRing> Component<R> {
     /// The polynomial whose value at a solution is t. It is the last variable or a linear form where possible.
     pub fn parameter(&self) -> &Polynomial<R> {
         &self.parameter
+    }
+
+    /// What t is called in print: `t`, with underscores if the ring or its field has that name.
+    pub fn name(&self) -> String {
+        let ring = self.parameter.ring();
+        let constants = ring.field().named_elements();
+        let mut name = String::from("t");
+        while ring.names().contains(&name) || constants.iter().any(|constant| constant.0 == name) {
+            name.push('_');
+        }
+        name
     }
 
     /// The monic polynomial whose roots are the values of t.
@@ -54,6 +69,25 @@ impl<R: PolynomialRing> Component<R> {
     /// The number of solutions.
     pub fn degree(&self) -> usize {
         self.minimal.len() - 1
+    }
+}
+
+/// A line for t, one for its equation, and one for each variable.
+impl<R: PolynomialRing> fmt::Display for Component<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ring = self.parameter.ring();
+        let name = self.name();
+        let univariate = UnivariateRing::new(ring.field().clone());
+        write!(f, "{name} = {}\n0 = {}", self.parameter, univariate.show(&self.minimal, &name))?;
+        let denominator = univariate.show(&self.denominator, &name);
+        for (variable, numerator) in ring.names().iter().zip(&self.numerators) {
+            let numerator = univariate.show(numerator, &name);
+            match denominator.as_str() {
+                "1" => write!(f, "\n{variable} = {numerator}")?,
+                _ => write!(f, "\n{variable} = ({numerator})/({denominator})")?,
+            }
+        }
+        Ok(())
     }
 }
 

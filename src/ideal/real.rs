@@ -52,6 +52,11 @@ impl Interval {
         Rational::reduced(self.ends[1].clone(), UBig::from(10u8).pow(self.places))
     }
 
+    /// The number halfway between the ends.
+    pub fn midpoint(&self) -> Rational {
+        Rational::reduced(&self.ends[0] + &self.ends[1], UBig::from(10u8).pow(self.places) << 1)
+    }
+
     /// Whether `value` lies between the ends, or on one.
     pub fn contains(&self, value: &Rational) -> bool {
         (self.lower()..=self.upper()).contains(value)

@@ -2,6 +2,7 @@
 //!
 //! Sums are exclusive ors of unreduced products, which have under 2k bits. So they cannot overflow.
 
+use super::portable::bytes::ByteKernel;
 use super::{Isa, Kernel, KernelChoice, Sizes, TunedKernel, machine_words};
 use crate::control::Rng;
 
@@ -115,7 +116,9 @@ impl BinaryModulus {
 
     pub fn kernel(self, isa: Isa) -> Box<dyn TunedKernel> {
         match self.degree {
-            ..=32 => Box::new(BinaryKernel::<1> { modulus: self, isa }),
+            ..=4 => Box::new(ByteKernel::<1>::new(self.degree, self.tail as u8, isa)),
+            5..=8 => Box::new(ByteKernel::<2>::new(self.degree, self.tail as u8, isa)),
+            9..=32 => Box::new(BinaryKernel::<1> { modulus: self, isa }),
             33..=64 => Box::new(BinaryKernel::<2> { modulus: self, isa }),
             _ => Box::new(BinaryKernel::<4> { modulus: self, isa }),
         }

@@ -9,7 +9,7 @@
 //! | `portable/` | a kernel for each size of prime, in plain Rust |
 //! | `x86_64/avx2/`, `x86_64/avx512/` | faster ones, which `x86_64/mod.rs` picks at run time |
 //! | `processor.rs` | what stands in for `x86_64/` elsewhere, and the interface for a further processor |
-//! | `tiles.rs` | the loops that vector kernels share |
+//! | `tiles.rs`, `short.rs` | the loops that vector kernels share, below 2^31 and below 2^16 |
 //! | `carryless.rs`, `extension.rs` | kernels for extension fields, on any processor |
 //! | `program.rs` | a recorded computation, with a prime in each lane |
 //! | `ntt/` | products of long polynomials |
@@ -24,6 +24,8 @@ mod portable;
 #[cfg_attr(all(target_arch = "x86_64", not(escalier_portable)), path = "x86_64/mod.rs")]
 mod processor;
 pub(crate) mod program;
+#[allow(dead_code, reason = "only some processors add products in pairs")]
+mod short;
 pub(crate) mod taylor;
 #[allow(dead_code, reason = "a processor without vector kernels has no use for it")]
 mod tiles;
@@ -116,6 +118,28 @@ pub(crate) trait Kernel: Send + Sync + 'static {
 
     /// Fills `scalars` with uniform elements. Only called for finite fields.
     fn randomize(&self, rng: &mut Rng, scalars: &mut [Self::Word]);
+
+    /// For a kernel whose scalars are so small that several rows fit one word.
+    fn packing(&self) -> Option<&dyn Packing<Self::Word, Self::Sum>> {
+        None
+    }
+}
+
+/// Rows that are added many times are packed once, so that far less memory is read.
+pub(crate) trait Packing<Word, Sum> {
+    /// Packs consecutive rows of `length` scalars.
+    fn pack(&self, rows: &[Word], length: usize) -> Vec<Word>;
+
+    /// [`Kernel::accumulate`] on packed rows.
+    fn accumulate(&self, sums: &mut [Sum], columns: &[u32], rows: PackedRows<Word>, factors: &[Word]);
+}
+
+/// Some of the rows that were packed together, from position `start` on.
+pub(crate) struct PackedRows<'a, Word> {
+    pub words: &'a [Word],
+    pub length: usize,
+    pub start: usize,
+    pub indices: &'a [u32],
 }
 
 /// A kernel on machine words, which also converts from and to coordinates over the prime field.

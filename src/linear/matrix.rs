@@ -5,6 +5,7 @@
 use crate::control::index_type;
 use crate::kernel::{BAND_ROWS, Kernel};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The lead of a row that is all tail.
 pub(crate) const NO_LEAD: u32 = u32::MAX;
@@ -24,11 +25,17 @@ pub(crate) struct Block<W> {
     /// Words in a row.
     pub length: usize,
     pub words: Vec<W>,
+    /// The rows as a kernel packs them, once a panel has asked for that. They do not change afterwards.
+    pub packed: OnceLock<Box<[W]>>,
 }
 
 impl<W> Block<W> {
+    pub fn new(length: usize, words: Vec<W>) -> Self {
+        Self { length, words, packed: OnceLock::new() }
+    }
+
     pub fn of_row(words: Vec<W>) -> Self {
-        Self { length: words.len(), words }
+        Self::new(words.len(), words)
     }
 
     #[inline]

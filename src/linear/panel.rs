@@ -1,7 +1,7 @@
 //! Several vectors of unreduced sums, side by side.
 
-use super::{Block, Chunk};
-use crate::kernel::{BAND_ROWS, Kernel};
+use super::{Block, Chunk, Row};
+use crate::kernel::{BAND_ROWS, Kernel, PackedRows};
 use smallvec::SmallVec;
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,8 +14,11 @@ const ALIGNMENT_SLACK: usize = CACHE_LINE / size_of::<u64>();
 const DRAINED_COLUMNS: usize = 64;
 const TRANSPOSED_COLUMNS: usize = 32;
 
-/// The tails of a band's rows.
-pub(super) type Tails<'a, W> = SmallVec<[&'a [W]; BAND_ROWS]>;
+/// Fewer rows are read faster than their packed words, which hold other rows too.
+const LEAST_PACKED_ROWS: usize = 4;
+
+/// Where a band's rows are in their block.
+pub(super) type BlockRows = SmallVec<[u32; BAND_ROWS]>;
 
 /// One vector per lane. Reading a column clears it, so a panel that was read in full can be used again.
 pub(super) struct Panel<K: Kernel + ?Sized> {
@@ -68,6 +71,34 @@ impl<K: Kernel + ?Sized> Panel<K> {
         }
     }
 
+    /// Like [`add`](Self::add), for some rows of a block from position `start` on.
+    #[inline]
+    pub fn add_rows(
+        &mut self,
+        columns: &[u32],
+        block: &Block<K::Word>,
+        start: usize,
+        rows: &[u32],
+        factors: &[K::Word],
+    ) {
+        let tail = |&row: &u32| &block.row(row as usize)[start * self.width..];
+        match rows {
+            [] => {}
+            [row] => self.add(columns, &[tail(row)], factors),
+            _ if rows.len() >= LEAST_PACKED_ROWS && !columns.is_empty() && self.kernel.packing().is_some() => {
+                let packing = self.kernel.packing().expect("the kernel was just seen to pack");
+                let words = block.packed.get_or_init(|| packing.pack(&block.words, block.length).into());
+                let rows = PackedRows { words, length: block.length, start, indices: rows };
+                packing.accumulate(&mut self.storage[self.offset..], columns, rows, factors);
+            }
+            _ => {
+                let mut tails: SmallVec<[&[K::Word]; BAND_ROWS]> = SmallVec::new();
+                tails.extend(rows.iter().map(tail));
+                self.add(columns, &tails, factors);
+            }
+        }
+    }
+
     /// The factors that put `count` rows into the lanes from `first` on.
     pub fn selection(&self, first: usize, count: usize) -> Vec<K::Word> {
         let mut factors = vec![self.kernel.zero(); count * self.lanes * self.width];
@@ -91,31 +122,32 @@ impl<K: Kernel + ?Sized> Panel<K> {
     }
 
     /// Replaces each rule's lead by its tail, in every lane. No tail may hold one of the leads.
-    pub fn substitute<'a>(&mut self, columns: &[u32], rules: impl Iterator<Item = (u32, &'a [K::Word])>)
-    where
-        K::Word: 'a,
-    {
+    pub fn substitute(
+        &mut self,
+        columns: &[u32],
+        block: &Block<K::Word>,
+        start: usize,
+        rules: impl Iterator<Item = Row>,
+    ) {
         let mut factors = std::mem::take(&mut self.factors);
-        let mut rows = Tails::new();
+        let mut rows = BlockRows::new();
         let length = self.lanes * self.width;
-        for (lead, tail) in rules {
-            if self.take(lead as usize, &mut factors[rows.len() * length..][..length]) {
-                rows.push(tail);
+        for rule in rules {
+            if self.take(rule.lead as usize, &mut factors[rows.len() * length..][..length]) {
+                rows.push(rule.in_block);
             }
             if rows.len() == BAND_ROWS {
-                self.add(columns, &rows, &factors);
+                self.add_rows(columns, block, start, &rows, &factors);
                 rows.clear();
             }
         }
-        self.add(columns, &rows, &factors);
+        self.add_rows(columns, block, start, &rows, &factors);
         self.factors = factors;
     }
 
     pub fn reduce_by(&mut self, chunk: &Chunk<K::Word>) {
-        self.substitute(
-            &chunk.columns,
-            chunk.leads.iter().enumerate().map(|(row, &lead)| (lead, chunk.block.row(row))),
-        );
+        let rules = (0..).zip(&chunk.leads).map(|(in_block, &lead)| Row { in_block, lead });
+        self.substitute(&chunk.columns, &chunk.block, 0, rules);
     }
 
     /// Moves a range of columns out: those that are not zero, and over them one row for each of `lanes`.
@@ -134,10 +166,8 @@ impl<K: Kernel + ?Sized> Panel<K> {
                 }
             }
         }
-        let mut block = Block {
-            length: columns.len() * self.width,
-            words: vec![self.kernel.zero(); columns.len() * self.width * lanes.len()],
-        };
+        let row_length = columns.len() * self.width;
+        let mut block = Block::new(row_length, vec![self.kernel.zero(); row_length * lanes.len()]);
         self.transpose(&values, lanes, &mut block, 0);
         (columns, block)
     }

@@ -77,7 +77,7 @@ impl Credit {
         } else {
             USUAL_SHARE
         };
-        let entry_cost = F4_ENTRY_COST + F4_RANK_COST * round.new_polynomials as f64;
+        let entry_cost = F4_ENTRY_COST + round.new_polynomials as f64 / round.lane_gain.max(LEAST_LANE_GAIN) as f64;
         self.total += share * (F4_ROW_COST * round.rows as f64 + entry_cost * round.entries as f64);
         self.total > cost(effort).max(FIRST_SIGNATURE_COST)
     }
@@ -101,8 +101,14 @@ fn is_promising(effort: &Effort) -> bool {
 mod tests {
     use super::*;
 
-    const FRUITFUL: RoundFacts =
-        RoundFacts { rows: 5000, entries: 50_000, new_polynomials: 100, targets: 500, has_fallen: false };
+    const FRUITFUL: RoundFacts = RoundFacts {
+        rows: 5000,
+        entries: 50_000,
+        new_polynomials: 100,
+        targets: 500,
+        has_fallen: false,
+        lane_gain: 32,
+    };
 
     fn earned(round: RoundFacts, effort: Effort) -> f64 {
         let mut credit = Credit::new(true);

@@ -8,8 +8,9 @@ use std::ops::Range;
 /// The costs of both, in units of about two nanoseconds. They were fitted on sparse systems.
 pub const F4_ROW_COST: f64 = 256.0;
 pub const F4_ENTRY_COST: f64 = 6.0;
-/// For each entry and each new polynomial.
-pub const F4_RANK_COST: f64 = 1.0 / 32.0;
+/// Each entry also costs one product in a lane for each new polynomial. Slow kernels count as this gain, since
+/// the signatures' products are as much dearer there.
+pub const LEAST_LANE_GAIN: usize = 32;
 pub const SIGNATURE_PRODUCT_COST: f64 = 3.0;
 pub const SIGNATURE_MONOMIAL_COST: f64 = 128.0;
 pub const SIGNATURE_MULTIPLE_COST: f64 = 8.0;

@@ -108,7 +108,7 @@ impl<'a, D: Domain> Constants<'a, D> {
     pub fn not_constant(&self, divisor: &Factor) -> Error {
         self.source.fault(
             divisor.start,
-            "division is only by a nonzero constant; a variable may divide once it is a parameter",
+            "division is only by a nonzero constant; multiply by the denominator, or make its variables parameters",
         )
     }
 

@@ -151,27 +151,19 @@ fn why_none<R: PolynomialRing>(ideal: &Ideal<R>, otherwise: &'static str) -> Res
 }
 
 fn components<R: PolynomialRing>(ideal: &Ideal<R>, in_field: bool) -> Result<Answer, Failure> {
-    let names = ideal.ring().names();
     let field = ideal.ring().field();
     let components = ideal.parametrize()?;
-    let is_taken = |name: &String| names.contains(name) || field.named_elements().iter().any(|named| named.0 == *name);
-    let name = (0..).map(|count| format!("t{}", "_".repeat(count))).find(|name| !is_taken(name)).unwrap_or_default();
     let ring = UnivariateRing::new(field.clone());
     let mut lines = Vec::new();
     let mut described = Vec::<Value>::new();
     for component in &components {
+        let name = component.name();
         let minimal = ring.show(component.minimal_polynomial(), &name);
         let denominator = ring.show(component.denominator(), &name);
         let numerators: Vec<String> =
             component.numerators().iter().map(|numerator| ring.show(numerator, &name)).collect();
-        let fraction = |numerator: &String| {
-            if denominator == "1" { numerator.clone() } else { format!("({numerator})/({denominator})") }
-        };
         lines.extend((!lines.is_empty()).then(String::new));
-        lines.extend([format!("{name} = {}", component.parameter()), format!("0 = {minimal}")]);
-        lines.extend(
-            names.iter().zip(&numerators).map(|(variable, numerator)| format!("{variable} = {}", fraction(numerator))),
-        );
+        lines.push(component.to_string());
         described.push(json!({
             "name": name, "parameter": component.parameter().to_string(), "minimal_polynomial": minimal,
             "numerators": numerators, "denominator": denominator,

@@ -20,6 +20,8 @@ pub(crate) struct RoundFacts {
     pub targets: usize,
     /// Whether a new lead has a lower degree than the round.
     pub has_fallen: bool,
+    /// How many of the kernel's products in a panel cost as much as one in a single row.
+    pub lane_gain: usize,
 }
 
 impl Run<'_> {
@@ -37,6 +39,7 @@ impl Run<'_> {
             new_polynomials: growth.elements.len(),
             targets: matrix.target_count(),
             has_fallen: growth.has_fallen,
+            lane_gain: self.store.eliminator.lane_gain(),
         };
         let mut round = Round {
             degree: selection.degree,

@@ -1,17 +1,27 @@
 //! The kernel for GF(2): a lane is a bit, and rows are added four at a time from tables of their sums
 //! (the method of four Russians). Sums are exclusive ors, and cannot overflow.
+//!
+//! The tables are indexed by a *subset*: a word with one bit for each of 32 rows, which tells whether that row has the
+//! column. Packed rows are these words.
 
 use crate::control::Rng;
-use crate::kernel::{BAND_ROWS, Isa, Kernel, Sizes, TunedKernel, machine_words};
+use crate::kernel::{Isa, Kernel, PackedRows, Packing, Sizes, TunedKernel, machine_words};
 
 /// The bits of a vector register.
 const LANES: usize = 256;
 /// Rows to a table.
 const GROUP: usize = 4;
+/// The rows of one subset.
+const SUBSET_ROWS: usize = u32::BITS as usize;
 /// Columns whose table indices are gathered at once, in a loop that vectorises.
 const STRIP: usize = 64;
 
 type LaneBits = [u64; LANES / 64];
+
+/// The sums of the factors of each subset of a group. No entry straddles two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Table([LaneBits; 1 << GROUP]);
 
 pub(super) struct BitKernel {
     isa: Isa,
@@ -30,7 +40,7 @@ fn xor(a: LaneBits, b: LaneBits) -> LaneBits {
 
 /// Lane `8 * bit + k` becomes that bit of the `k`-th half word, which needs no shuffles.
 #[inline(always)]
-fn pack(scalars: &[u32]) -> LaneBits {
+fn pack_lanes(scalars: &[u32]) -> LaneBits {
     let mut halves = [0u32; 8];
     for (bit, scalars) in scalars.as_chunks::<8>().0.iter().enumerate() {
         for (half, scalar) in halves.iter_mut().zip(scalars) {
@@ -41,7 +51,7 @@ fn pack(scalars: &[u32]) -> LaneBits {
 }
 
 #[inline(always)]
-fn unpack(lanes: &[u64], scalars: &mut [u32]) {
+fn unpack_lanes(lanes: &[u64], scalars: &mut [u32]) {
     let halves: [u32; 8] = std::array::from_fn(|half| (lanes[half / 2] >> (half % 2 * 32)) as u32);
     for (bit, scalars) in scalars.as_chunks_mut::<8>().0.iter_mut().enumerate() {
         for (half, scalar) in halves.iter().zip(scalars) {
@@ -50,32 +60,109 @@ fn unpack(lanes: &[u64], scalars: &mut [u32]) {
     }
 }
 
-/// Adds at most `GROUP * TABLES` rows, which is at most 32.
+/// Adds a row for each of `bits`, which ascend. `fill` writes the subsets of the columns from some position on.
 #[inline(always)]
-fn add_rows<const TABLES: usize>(sums: &mut [LaneBits], columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-    let mut tables = [[LaneBits::default(); 1 << GROUP]; TABLES];
-    for (row, factors) in factors.chunks_exact(LANES).take(rows.len()).enumerate() {
-        let table = &mut tables[row / GROUP];
-        let known = 1 << (row % GROUP);
-        let factor = pack(factors);
-        for subset in 0..known {
-            table[known + subset] = xor(table[subset], factor);
+fn add_subsets(
+    sums: &mut [LaneBits],
+    columns: &[u32],
+    bits: impl DoubleEndedIterator<Item = usize> + Clone,
+    factors: &[u32],
+    fill: impl Fn(usize, &mut [u32]),
+) {
+    match bits.clone().next_back().unwrap_or(0) / GROUP {
+        0 => add_by_tables::<1>(sums, columns, bits, factors, fill),
+        1 => add_by_tables::<2>(sums, columns, bits, factors, fill),
+        2 | 3 => add_by_tables::<4>(sums, columns, bits, factors, fill),
+        _ => add_by_tables::<8>(sums, columns, bits, factors, fill),
+    }
+}
+
+#[inline(always)]
+fn add_by_tables<const TABLES: usize>(
+    sums: &mut [LaneBits],
+    columns: &[u32],
+    bits: impl Iterator<Item = usize>,
+    factors: &[u32],
+    fill: impl Fn(usize, &mut [u32]),
+) {
+    let mut tables = [Table([LaneBits::default(); 1 << GROUP]); TABLES];
+    for (bit, factors) in bits.zip(factors.chunks_exact(LANES)) {
+        tables[bit / GROUP].0[1 << (bit % GROUP)] = pack_lanes(factors);
+    }
+    for Table(table) in &mut tables {
+        for single in (1..GROUP).map(|bit| 1 << bit) {
+            for lower in 1..single {
+                table[single + lower] = xor(table[single], table[lower]);
+            }
         }
     }
     for (strip, columns) in columns.chunks(STRIP).enumerate() {
         let mut subsets = [0u32; STRIP];
-        for (bit, row) in rows.iter().enumerate() {
-            for (subset, coefficient) in subsets.iter_mut().zip(&row[strip * STRIP..][..columns.len()]) {
-                *subset |= coefficient << bit;
-            }
-        }
+        fill(strip * STRIP, &mut subsets[..columns.len()]);
         for (&column, subset) in columns.iter().zip(subsets) {
             let mut sum = sums[column as usize];
-            for (index, table) in tables.iter().enumerate() {
-                sum = xor(sum, table[subset as usize >> (GROUP * index) & ((1 << GROUP) - 1)]);
+            for (index, Table(table)) in tables.iter().enumerate() {
+                sum = xor(sum, table[(subset as usize >> (GROUP * index)) % table.len()]);
             }
             sums[column as usize] = sum;
         }
+    }
+}
+
+/// Sets one bit of each subset from a row.
+#[inline(always)]
+fn include(subsets: &mut [u32], row: &[u32], bit: usize) {
+    for (subset, coefficient) in subsets.iter_mut().zip(row) {
+        *subset |= coefficient << bit;
+    }
+}
+
+impl Packing<u32, u64> for BitKernel {
+    fn pack(&self, rows: &[u32], length: usize) -> Vec<u32> {
+        // A subset may start at any row and so reach into the next word. The last has a word of zeros for that.
+        let mut words = vec![0; ((rows.len() / length).div_ceil(SUBSET_ROWS) + 1) * length];
+        self.isa.vectorize(
+            #[inline(always)]
+            || {
+                for (index, row) in rows.chunks_exact(length).enumerate() {
+                    include(&mut words[index / SUBSET_ROWS * length..], row, index % SUBSET_ROWS);
+                }
+            },
+        );
+        words
+    }
+
+    fn accumulate(&self, sums: &mut [u64], columns: &[u32], rows: PackedRows<u32>, mut factors: &[u32]) {
+        let sums = sums.as_chunks_mut().0;
+        let mut indices = rows.indices;
+        self.isa.vectorize(
+            #[inline(always)]
+            move || {
+                while let Some(&first) = indices.first() {
+                    let fits = |pair: &&[u32]| pair[0] < pair[1] && pair[1] < first + SUBSET_ROWS as u32;
+                    let count = 1 + indices.windows(2).take_while(fits).count();
+                    let bits = indices[..count].iter().map(|&index| (index - first) as usize);
+                    let low = &rows.words[first as usize / SUBSET_ROWS * rows.length + rows.start..];
+                    let high = &low[rows.length..];
+                    let shift = first % u32::BITS;
+                    add_subsets(
+                        sums,
+                        columns,
+                        bits,
+                        factors,
+                        #[inline(always)]
+                        move |position, subsets| {
+                            for ((subset, low), high) in subsets.iter_mut().zip(&low[position..]).zip(&high[position..])
+                            {
+                                *subset = low >> shift | high << 1 << (u32::BITS - 1 - shift);
+                            }
+                        },
+                    );
+                    indices = &indices[count..];
+                    factors = &factors[count * LANES..];
+                }
+            },
+        );
     }
 }
 
@@ -87,7 +174,7 @@ impl Kernel for BitKernel {
     }
 
     fn sizes(&self) -> Sizes {
-        Sizes { width: 1, min_lanes: LANES, max_lanes: LANES, sum_length: LANES / 64, lane_gain: 512 }
+        Sizes { width: 1, min_lanes: LANES, max_lanes: LANES, sum_length: LANES / 64, lane_gain: 1024 }
     }
 
     fn accumulate(&self, sums: &mut [u64], _: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
@@ -95,13 +182,19 @@ impl Kernel for BitKernel {
         self.isa.vectorize(
             #[inline(always)]
             || {
-                for (rows, factors) in rows.chunks(BAND_ROWS / 2).zip(factors.chunks(BAND_ROWS / 2 * LANES)) {
-                    match rows.len().div_ceil(GROUP) {
-                        1 => add_rows::<1>(sums, columns, rows, factors),
-                        2 => add_rows::<2>(sums, columns, rows, factors),
-                        3 | 4 => add_rows::<4>(sums, columns, rows, factors),
-                        _ => add_rows::<8>(sums, columns, rows, factors),
-                    }
+                for (rows, factors) in rows.chunks(SUBSET_ROWS).zip(factors.chunks(SUBSET_ROWS * LANES)) {
+                    add_subsets(
+                        sums,
+                        columns,
+                        0..rows.len(),
+                        factors,
+                        #[inline(always)]
+                        |position, subsets| {
+                            for (bit, row) in rows.iter().enumerate() {
+                                include(subsets, &row[position..], bit);
+                            }
+                        },
+                    );
                 }
             },
         );
@@ -111,7 +204,7 @@ impl Kernel for BitKernel {
         let any = sums.iter().any(|&word| word != 0);
         self.isa.vectorize(
             #[inline(always)]
-            || unpack(&sums[..LANES / 64], &mut scalars[..LANES]),
+            || unpack_lanes(&sums[..LANES / 64], &mut scalars[..LANES]),
         );
         sums.fill(0);
         any
@@ -136,6 +229,10 @@ impl Kernel for BitKernel {
         }
     }
 
+    fn packing(&self) -> Option<&dyn Packing<u32, u64>> {
+        Some(self)
+    }
+
     fn negate(&self, _scalars: &mut [u32]) {}
 
     fn invert(&self, _scalar: &mut [u32]) {}
@@ -143,7 +240,7 @@ impl Kernel for BitKernel {
     fn randomize(&self, rng: &mut Rng, scalars: &mut [u32]) {
         for scalars in scalars.chunks_mut(LANES) {
             let mut lanes = [0; LANES];
-            unpack(&[rng.word(), rng.word(), rng.word(), rng.word()], &mut lanes);
+            unpack_lanes(&[rng.word(), rng.word(), rng.word(), rng.word()], &mut lanes);
             scalars.copy_from_slice(&lanes[..scalars.len()]);
         }
     }

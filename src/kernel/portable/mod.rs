@@ -1,6 +1,7 @@
-//! The kernels for prime fields in plain Rust. They run everywhere, and are the safe twins of the vector kernels.
+//! The kernels in plain Rust. They run everywhere, and are the safe twins of the vector kernels.
 
 mod bits;
+pub(super) mod bytes;
 mod doubles;
 mod limbs;
 pub(super) mod narrow;

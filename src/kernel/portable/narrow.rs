@@ -28,7 +28,7 @@ pub struct NarrowPrime {
 }
 
 impl NarrowPrime {
-    fn new(prime: u32) -> Self {
+    pub fn new(prime: u32) -> Self {
         let mut modulus =
             Self { prime: prime as i32, reciprocal: 1.0 / f64::from(prime), fold: 0, products_per_fold: 0 };
         modulus.fold = modulus.centre(((1 << 32) % i64::from(prime)) as i32);

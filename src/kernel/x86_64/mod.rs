@@ -51,9 +51,9 @@ impl Isa {
         match self.0 {
             Level::Portable => None,
             // SAFETY: `best` saw the features of this level.
-            Level::Avx2 => unsafe { avx2::prime_kernel(prime) },
+            Level::Avx2 => unsafe { avx2::prime_kernel(prime, self) },
             // SAFETY: `best` saw the features of this level.
-            Level::Avx512 => unsafe { avx512::prime_kernel(prime) },
+            Level::Avx512 => unsafe { avx512::prime_kernel(prime, self) },
         }
     }
 

@@ -4,7 +4,7 @@
 //! The rows themselves are then transformed by one matrix product.
 
 use crate::kernel::Kernel;
-use crate::linear::panel::{Panel, Tails};
+use crate::linear::panel::{BlockRows, Panel};
 use crate::linear::{Block, Chunk};
 use std::ops::Range;
 
@@ -47,9 +47,8 @@ impl<K: Kernel + ?Sized> Transform<'_, K> {
     /// Evaluates T on a strip of the block's columns from `first` on, and returns how many there are.
     fn evaluate(&mut self, first: usize) -> usize {
         let strip = &self.strip[..self.strip.len().min(self.columns - first)];
-        let rows: Tails<K::Word> =
-            (0..self.count).map(|row| &self.block.row(row)[first * self.panel.width..]).collect();
-        self.panel.add(strip, &rows, &self.matrix);
+        let rows: BlockRows = (0..self.count as u32).collect();
+        self.panel.add_rows(strip, self.block, first, &rows, &self.matrix);
         self.panel.take_many(0, &mut self.values[..strip.len() * self.panel.lanes * self.panel.width]);
         strip.len()
     }
@@ -90,7 +89,7 @@ impl<K: Kernel + ?Sized> Transform<'_, K> {
         let length = self.panel.lanes * self.panel.width;
         let rule_length = (self.columns - pivot_positions.len()) * self.panel.width;
         let words = vec![self.panel.kernel.zero(); rule_length * pivot_rows.len()];
-        let mut rules = Block { length: rule_length, words };
+        let mut rules = Block::new(rule_length, words);
         self.panel.kernel.negate(&mut self.matrix);
         let mut written = 0;
         let mut later_pivots = pivot_positions;

@@ -212,7 +212,7 @@ pub(super) fn fill<K: Kernel + ?Sized>(
                 }
             }
         }
-        blocks.push(Block { length, words });
+        blocks.push(Block::new(length, words));
     }
     Some(blocks)
 }

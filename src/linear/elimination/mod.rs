@@ -86,6 +86,9 @@ pub(crate) trait Eliminator: Send + Sync {
     fn truncate(&mut self, count: usize);
 
     fn free_panels(&mut self);
+
+    /// How many products of a panel cost as much as one of a single row.
+    fn lane_gain(&self) -> usize;
 }
 
 /// An eliminator with no blocks. A random scalar is nonzero with probability `fullness`.
@@ -124,11 +127,13 @@ struct OnKernel<K: Kernel + ?Sized> {
     panels: Vec<Panel<K>>,
     /// The rank of the last matrix, over the number of its targets.
     last_yield: f64,
+    /// Whether the last matrix went to panels.
+    rows_have_lost: bool,
 }
 
 impl<K: Kernel + ?Sized> OnKernel<K> {
     fn new(kernel: Arc<K>, fullness: f64) -> Self {
-        Self { kernel, fullness, blocks: Vec::new(), panels: Vec::new(), last_yield: 1.0 }
+        Self { kernel, fullness, blocks: Vec::new(), panels: Vec::new(), last_yield: 1.0, rows_have_lost: false }
     }
 
     fn reduce(
@@ -139,15 +144,14 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
         resources: Resources,
     ) -> Result<Reduced<K::Word>> {
         (resources.progress)(0, matrix.target_count());
-        let by_rows = sparse::eliminate(
-            &*self.kernel,
-            matrix,
-            &self.blocks,
-            goal,
-            randomness.is_some(),
-            (self.last_yield * matrix.target_count() as f64) as usize,
-            resources.budget,
-        )?;
+        let by_rows = if self.rows_have_lost && sparse::is_hopeless(matrix) {
+            None
+        } else {
+            let expected_rank = (self.last_yield * matrix.target_count() as f64) as usize;
+            let may_mix = randomness.is_some();
+            sparse::eliminate(&*self.kernel, matrix, &self.blocks, goal, may_mix, expected_rank, resources.budget)?
+        };
+        self.rows_have_lost = by_rows.is_none();
         let outcome = match by_rows {
             Some(outcome) => outcome,
             None => self.by_panels(matrix, goal, randomness, resources)?,
@@ -253,5 +257,9 @@ impl<K: Kernel + ?Sized> Eliminator for OnKernel<K> {
 
     fn free_panels(&mut self) {
         self.panels.clear();
+    }
+
+    fn lane_gain(&self) -> usize {
+        self.kernel.sizes().lane_gain
     }
 }

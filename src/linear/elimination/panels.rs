@@ -7,7 +7,7 @@ use super::{Goal, OnKernel, Reduced, Resources};
 use crate::control::{Budget, Result, parallel};
 use crate::kernel::{Kernel, Sizes};
 use crate::linear::matrix::Target;
-use crate::linear::panel::{Panel, Tails};
+use crate::linear::panel::{BlockRows, Panel};
 use crate::linear::{Block, Chunk, Matrix, NO_LEAD};
 
 /// A larger panel is made narrower to stay in the last cache.
@@ -179,8 +179,8 @@ fn reduce_chunk<K: Kernel + ?Sized>(
 ) -> Result<Chunk<K::Word>> {
     let lanes: Vec<usize> = (0..chunk.leads.len()).collect();
     panel.prepare(panel.kernel.sizes().lanes_for(lanes.len()), matrix.columns);
-    let tails: Tails<K::Word> = lanes.iter().map(|&row| chunk.block.row(row)).collect();
-    panel.add(&chunk.columns, &tails, &panel.selection(0, lanes.len()));
+    let rows: BlockRows = (0..lanes.len() as u32).collect();
+    panel.add_rows(&chunk.columns, &chunk.block, 0, &rows, &panel.selection(0, lanes.len()));
     for rules in later {
         budget.check()?;
         panel.reduce_by(rules);

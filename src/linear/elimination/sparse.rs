@@ -1,6 +1,6 @@
 //! Elimination one row at a time, touching only the columns that the row reaches.
 //!
-//! It wins on tiny matrices and on very sparse ones. Every matrix tries it first, and it gives up as soon as its
+//! It wins on tiny matrices and on very sparse ones. A matrix tries it first, and it gives up as soon as its
 //! own pace shows that panels would be faster.
 
 use super::{Goal, Reduced};
@@ -15,6 +15,8 @@ const PANEL_BAND_COST: usize = 24;
 const PANEL_SETUP_COST: usize = 32;
 /// Rows get this fraction of the panels' work in advance, so that one dear row does not decide.
 const HEAD_START: usize = 32;
+/// Rows that are longer on average reach too many reducers.
+const LONG_ROW: usize = 128;
 /// The budget is asked after this many products, and after this many rows.
 const POLLED_WORK: usize = 1024;
 const POLLED_ROWS: usize = 64;
@@ -87,6 +89,11 @@ impl<K: Kernel + ?Sized> WorkingRow<'_, K> {
         self.touched.extend(columns.iter().copied());
         self.work += columns.len();
     }
+}
+
+/// Whether rows are not worth a try, once they have lost on the matrix before.
+pub(super) fn is_hopeless(matrix: &Matrix) -> bool {
+    Matrix::size(&matrix.reducers) > LONG_ROW * matrix.pivots
 }
 
 /// The outcome, or `None` if panels are expected to be faster. Those reduce combinations if they `may_mix`.

@@ -3,7 +3,7 @@
 use crate::control::{Budget, Result, Rng};
 use crate::kernel::{Kernel, prefetch};
 use crate::linear::matrix::Target;
-use crate::linear::panel::{Panel, Tails};
+use crate::linear::panel::{BlockRows, Panel};
 use crate::linear::{Band, Block, Chunk, Matrix, NO_LEAD, RowIndex};
 
 /// The maps lie in the order in which they were found, which the processor cannot foresee. So the first two cache
@@ -33,7 +33,6 @@ pub(super) struct Sweep<'a, W> {
 impl<W: Clone> Sweep<'_, W> {
     pub fn run<K: Kernel<Word = W> + ?Sized>(&self, panel: &mut Panel<K>, load: Load) -> Result<()> {
         let matrix = self.matrix;
-        let width = panel.width;
         let reducers = reachable_reducers(matrix, load.targets);
         self.load(panel, load)?;
         for (index, band) in reducers.iter().enumerate() {
@@ -41,8 +40,8 @@ impl<W: Clone> Sweep<'_, W> {
                 prefetch(matrix.maps.as_ptr().wrapping_add(later.columns.start));
                 prefetch(matrix.maps.as_ptr().wrapping_add(later.columns.start + COLUMNS_PER_LINE));
             }
-            let rules = matrix.rows(band).iter().map(|row| (row.lead, band.tail(row).words(self.blocks, width)));
-            panel.substitute(matrix.columns(band), rules);
+            let rules = matrix.rows(band).iter().copied();
+            panel.substitute(matrix.columns(band), &self.blocks[band.block.get()], band.start as usize, rules);
             poll(self.budget, index, band)?;
         }
         for chunk in self.earlier {
@@ -73,8 +72,9 @@ impl<W: Clone> Sweep<'_, W> {
             let first = load.targets[lanes[0]];
             let band = Band { rows: first.index..RowIndex::new(first.index.get() + lanes.len()), ..first.band.clone() };
             let rows = self.matrix.rows(&band);
-            let tails: Tails<W> = rows.iter().map(|row| band.tail(row).words(self.blocks, width)).collect();
-            panel.add(self.matrix.columns(&band), &tails, &factors);
+            let in_block: BlockRows = rows.iter().map(|row| row.in_block).collect();
+            let block = &self.blocks[band.block.get()];
+            panel.add_rows(self.matrix.columns(&band), block, band.start as usize, &in_block, &factors);
             for (row, factors) in rows.iter().zip(factors.chunks_exact(load.lanes * width)) {
                 if row.lead != NO_LEAD {
                     panel.add(&[row.lead], &[&minus_one], factors);

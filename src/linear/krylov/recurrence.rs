@@ -140,7 +140,7 @@ fn combine<K: Kernel + ?Sized>(
     let columns: Vec<u32> = (0..STRIP as u32).collect();
     let used: Vec<usize> = (0..combinations.len()).collect();
     let mut values = vec![zero.clone(); STRIP * lanes * width];
-    let mut strip = Block { length: STRIP * width, words: values.clone() };
+    let mut strip = Block::new(STRIP * width, values.clone());
     for first in (0..end).step_by(STRIP) {
         let count = STRIP.min(end - first);
         panel.add(

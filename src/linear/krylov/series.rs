@@ -86,7 +86,7 @@ impl<K: Kernel + ?Sized> Series<K> {
             panel.prepare(numerator.len() / (self.depth * self.side * width), STRETCH);
             let mut values = vec![self.kernel.zero(); STRETCH * panel.lanes * width];
             let used = Vec::from_iter(0..*count);
-            let mut block = Block { length: terms * width, words: vec![self.kernel.zero(); count * terms * width] };
+            let mut block = Block::new(terms * width, vec![self.kernel.zero(); count * terms * width]);
             for first in (0..terms).step_by(STRETCH) {
                 budget.check()?;
                 let length = STRETCH.min(terms - first);

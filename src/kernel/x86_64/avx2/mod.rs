@@ -3,9 +3,11 @@
 pub(super) mod doubles;
 pub(super) mod narrow;
 mod residues;
+mod short;
 mod split;
 
-use crate::kernel::{TunedKernel, integer};
+use crate::kernel::short::ShortKernel;
+use crate::kernel::{Isa, TunedKernel, integer};
 use dashu_int::UBig;
 use residues::{ResidueKernel, suffices};
 use std::arch::x86_64::__m256i;
@@ -15,12 +17,14 @@ use std::arch::x86_64::__m256i;
 /// # Safety
 ///
 /// The processor must have AVX2 and FMA.
-pub(super) unsafe fn prime_kernel(prime: &UBig) -> Option<Box<dyn TunedKernel>> {
+pub(super) unsafe fn prime_kernel(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> {
     let bits = integer::bits(prime);
     // SAFETY: the constructors need only the features that the caller vouches for.
     Some(unsafe {
+        let narrow = || Some(narrow::NarrowVectorKernel::<__m256i>::new(u32::try_from(prime).ok()?));
         match bits {
-            ..=31 => Box::new(narrow::NarrowVectorKernel::<__m256i>::new(u32::try_from(prime).ok()?)),
+            ..=16 => Box::new(ShortKernel::new::<__m256i>(narrow()?, u16::try_from(prime).ok()?, isa)),
+            17..=31 => Box::new(narrow()?),
             32..=64 => Box::new(split::SplitKernel::new(u64::try_from(prime).ok()?)),
             _ if suffices(16, bits) => Box::new(ResidueKernel::<16>::new(prime)),
             _ if suffices(24, bits) => Box::new(ResidueKernel::<24>::new(prime)),

@@ -5,7 +5,8 @@ mod narrow;
 mod vnni;
 
 use super::avx2::{self, narrow::NarrowVectorKernel};
-use crate::kernel::{TunedKernel, integer};
+use crate::kernel::short::ShortKernel;
+use crate::kernel::{Isa, TunedKernel, integer};
 use dashu_int::UBig;
 use ifma::IfmaKernel;
 use std::arch::x86_64::__m512i;
@@ -15,15 +16,17 @@ use std::arch::x86_64::__m512i;
 /// # Safety
 ///
 /// The processor must have AVX2, FMA, and the parts F and BW of AVX-512.
-pub(super) unsafe fn prime_kernel(prime: &UBig) -> Option<Box<dyn TunedKernel>> {
+pub(super) unsafe fn prime_kernel(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> {
     let has_vnni = is_x86_feature_detected!("avx512vnni");
     let has_ifma = is_x86_feature_detected!("avx512ifma");
     // SAFETY: the caller vouches for all features but the two that were just looked for.
     Some(unsafe {
+        let narrow = || Some(NarrowVectorKernel::<__m512i>::new(u32::try_from(prime).ok()?));
         match integer::bits(prime) {
-            ..=16 if has_vnni => Box::new(vnni::ShortKernel::new(u32::try_from(prime).ok()?)),
-            ..=31 => Box::new(NarrowVectorKernel::<__m512i>::new(u32::try_from(prime).ok()?)),
-            _ if !has_ifma => return avx2::prime_kernel(prime),
+            ..=16 if has_vnni => Box::new(ShortKernel::new::<__m512i>(narrow()?, u16::try_from(prime).ok()?, isa)),
+            ..=16 => return avx2::prime_kernel(prime, isa),
+            17..=31 => Box::new(narrow()?),
+            _ if !has_ifma => return avx2::prime_kernel(prime, isa),
             32..=52 => Box::new(IfmaKernel::<1, 8>::new(prime)),
             53..=104 => Box::new(IfmaKernel::<2, 4>::new(prime)),
             105..=156 => Box::new(IfmaKernel::<3, 2>::new(prime)),
