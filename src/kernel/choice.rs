@@ -27,4 +27,6 @@ pub enum KernelChoice {
     Portable,
     /// One field operation for each product, with no delayed reduction.
     Generic,
+    /// NEON, on 64-bit ARM. It ranks just above the portable kernels.
+    Neon,
 }

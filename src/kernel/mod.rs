@@ -8,8 +8,9 @@
 //! |---|---|
 //! | `portable/` | a kernel for each size of prime, in plain Rust |
 //! | `x86_64/avx2/`, `x86_64/avx512/` | faster ones, which `x86_64/mod.rs` picks at run time |
-//! | `processor.rs` | what stands in for `x86_64/` elsewhere, and the interface for a further processor |
-//! | `tiles.rs`, `short.rs` | the loops that vector kernels share, below 2^31 and below 2^16 |
+//! | `aarch64.rs` | the same for NEON |
+//! | `processor.rs` | what stands in for those elsewhere, and the interface for a further processor |
+//! | `narrow.rs`, `tiles.rs`; `short.rs` | what vector kernels share, for primes below 2^31; and below 2^16 |
 //! | `carryless.rs`, `extension.rs` | kernels for extension fields, on any processor |
 //! | `program.rs` | a recorded computation, with a prime in each lane |
 //! | `ntt/` | products of long polynomials |
@@ -19,9 +20,12 @@ mod choice;
 mod extension;
 pub(crate) mod integer;
 pub(crate) mod montgomery;
+#[allow(dead_code, reason = "a processor without vector kernels has no use for it")]
+mod narrow;
 pub(crate) mod ntt;
 mod portable;
 #[cfg_attr(all(target_arch = "x86_64", not(escalier_portable)), path = "x86_64/mod.rs")]
+#[cfg_attr(all(target_arch = "aarch64", target_feature = "neon", not(escalier_portable)), path = "aarch64.rs")]
 mod processor;
 pub(crate) mod program;
 #[allow(dead_code, reason = "only some processors add products in pairs")]
@@ -189,7 +193,8 @@ pub(crate) fn for_prime(prime: &UBig, isa: Isa) -> Option<Box<dyn TunedKernel>> 
 impl KernelChoice {
     /// The distinct choices that this processor can run.
     pub fn available() -> Vec<Self> {
-        let vector_kinds = [Self::Avx2, Self::Avx512].into_iter().filter(|&kind| Isa::best(kind).kind() == kind);
+        let vector_kinds =
+            [Self::Neon, Self::Avx2, Self::Avx512].into_iter().filter(|&kind| Isa::best(kind).kind() == kind);
         [Self::Generic, Self::Portable].into_iter().chain(vector_kinds).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! What a processor offers, for one that has no vector kernels. `x86_64/mod.rs` has the same interface.
+//! What a processor without vector kernels offers. The files of the others have the same interface.
 
 use super::ntt::butterflies::{Direction, Transform};
 use super::{KernelChoice, TunedKernel, portable};

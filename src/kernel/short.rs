@@ -105,11 +105,12 @@ impl<S: TunedKernel> Kernel for ShortKernel<S> {
 
     fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
         assert!(self.sizes().lanes_for(lanes) == lanes && factors.len() >= rows.len() * lanes);
-        check_bounds((2 * sums.len()) >> lanes.ilog2(), columns, rows, 1);
+        let sum_columns = (2 * sums.len()) >> lanes.ilog2();
         let is_split = rows.len() > self.unsplit_rows;
         let sums = sums.as_mut_ptr().cast();
-        // SAFETY: `new` demands the register, and the lengths were checked above.
-        unsafe { (self.add_band)(&ShortBand { sums, lanes, columns, rows, factors, is_split, weights: self.weights }) }
+        let band = ShortBand { sums, sum_columns, lanes, columns, rows, factors, is_split, weights: self.weights };
+        // SAFETY: `new` demands the register, and the lanes and factors were counted above.
+        unsafe { (self.add_band)(&band) }
     }
 
     fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
@@ -189,9 +190,21 @@ fn bytes(residue: u32) -> [u32; 2] {
     [low as u32, ((residue as i32).wrapping_sub(low) >> 8) as u32]
 }
 
-/// The arguments of one `accumulate`, after its checks.
+/// Folds the sums `low`. With a split, those of the `high` bytes join them first.
+///
+/// # Safety
+///
+/// The processor must have the register.
+#[inline(always)]
+unsafe fn fold<V: PairVector, const SPLIT: bool>(low: V, high: V, weights: [u32; 2]) -> V {
+    let sums = if SPLIT { low.add_products(high.halves(), V::splat(weights[1])) } else { low };
+    V::splat(0).add_products(sums.halves(), V::splat(weights[0]))
+}
+
+/// The arguments of one `accumulate`, with a factor for each row and lane.
 pub(super) struct ShortBand<'a> {
     sums: *mut u32,
+    sum_columns: usize,
     pub lanes: usize,
     columns: &'a [u32],
     rows: &'a [&'a [u32]],
@@ -214,9 +227,17 @@ impl ShortBand<'_> {
     /// its registers of factors. With a split it must be even.
     #[inline(always)]
     pub unsafe fn sweep<V: PairVector, const VECTORS: usize, const COLUMNS: usize, const SPLIT: bool>(&self) {
+        check_bounds(self.sum_columns, self.columns, self.rows, 1);
         let mut factors = MaybeUninit::<PairedFactors<V>>::uninit();
         let factors = factors.as_mut_ptr();
         self.pair_factors::<V, SPLIT>(factors);
+        if matches!(self.rows.len(), 1 | 2) {
+            return match self.lanes / V::LANES {
+                1 => self.thin::<V, 1, SPLIT>(factors.cast()),
+                2 => self.thin::<V, 2, SPLIT>(factors.cast()),
+                _ => self.thin::<V, MAX_REGISTERS, SPLIT>(factors.cast()),
+            };
+        }
         let registers = (self.lanes / V::LANES) << u32::from(SPLIT);
         let mut coefficients = MaybeUninit::<PairedCoefficients>::uninit();
         let coefficients = coefficients.as_mut_ptr();
@@ -230,6 +251,29 @@ impl ShortBand<'_> {
                     #[inline(always)]
                     |at| self.tile::<V, VECTORS, 1, SPLIT>(factors, first, coefficients, columns, at),
                 );
+            }
+        }
+    }
+
+    /// One pair of rows needs no tiles.
+    ///
+    /// # Safety
+    ///
+    /// As for `sweep`, after its check. The lanes must fill `REGISTERS`, and `factors` must be those of the pair.
+    #[inline(always)]
+    unsafe fn thin<V: PairVector, const REGISTERS: usize, const SPLIT: bool>(&self, factors: *const V) {
+        let step = 1 + usize::from(SPLIT);
+        let low: [V; REGISTERS] = std::array::from_fn(|register| *factors.add(step * register));
+        let high: [V; REGISTERS] = std::array::from_fn(|register| *factors.add(step * register + step - 1));
+        let (even, odd) = (self.rows[0], self.rows[self.rows.len() - 1]);
+        let (sums, weights) = (self.sums.cast::<V>(), self.weights);
+        for ((&column, &even), &odd) in self.columns.iter().zip(even).zip(odd) {
+            let coefficient = V::splat(pair(even, odd));
+            for register in 0..REGISTERS {
+                let address = sums.add(column as usize * REGISTERS + register);
+                let low = address.read_unaligned().add_products(coefficient, low[register]);
+                let high = V::splat(0).add_products(coefficient, high[register]);
+                address.write_unaligned(fold::<V, SPLIT>(low, high, weights));
             }
         }
     }
@@ -326,11 +370,8 @@ impl ShortBand<'_> {
         }
         for column in 0..COLUMNS {
             for vector in (0..VECTORS).step_by(step) {
-                let mut sum = tile[column][vector];
-                if SPLIT {
-                    sum = sum.add_products(tile[column][vector + 1].halves(), V::splat(self.weights[1]));
-                }
-                address(column, vector).write_unaligned(zero.add_products(sum.halves(), V::splat(self.weights[0])));
+                let sum = fold::<V, SPLIT>(tile[column][vector], tile[column][vector + step - 1], self.weights);
+                address(column, vector).write_unaligned(sum);
             }
         }
     }

@@ -49,21 +49,21 @@ pub(super) fn check_bounds(sum_columns: usize, columns: &[u32], rows: &[&[u32]],
 pub(super) trait Vector: Copy + 'static {
     const LANES: usize;
 
-    /// A factor in the low half of each lane.
+    /// A factor for each lane, as [`add_product`](Self::add_product) takes them.
     ///
     /// # Safety
     ///
     /// The processor must have the register, and `factors` must point to `LANES` words.
     unsafe fn widen(factors: *const u32) -> Self;
 
-    /// `value` in the low half of each lane.
+    /// The same factor for all lanes.
     ///
     /// # Safety
     ///
     /// The processor must have the register.
     unsafe fn splat(value: u32) -> Self;
 
-    /// Adds the product of the signed low halves.
+    /// Adds the product of two signed factors in each lane.
     ///
     /// # Safety
     ///
@@ -83,6 +83,25 @@ pub(super) trait Vector: Copy + 'static {
     ///
     /// As for `sweep`. The lanes must fill one, two or four registers.
     unsafe fn add_band(band: &NarrowBand, lanes: usize);
+
+    /// Drains as many of the first sums as it does faster than plain Rust. Returns their number, and whether any
+    /// is nonzero.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn drain(_modulus: NarrowPrime, _sums: &mut [u64], _scalars: &mut [u32]) -> (usize, bool) {
+        (0, false)
+    }
+
+    /// Likewise for `target += factor · source`.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn add_scaled(_modulus: NarrowPrime, _target: &mut [u32], _source: &[u32], _factor: i32) -> usize {
+        0
+    }
 }
 
 /// The arguments of one `accumulate` modulo a prime below 2^31.

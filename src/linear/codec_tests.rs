@@ -4,8 +4,11 @@ use super::*;
 use crate::control::Rng;
 use crate::extension::ExtensionField;
 use crate::field::{BinaryField, PrimeField, Rational, WidePrimeField, primality};
-use crate::kernel::{BAND_ROWS, Kernel};
+use crate::kernel::{BAND_ROWS, Kernel, PackedRows};
 use dashu_int::UBig;
+
+/// A prime, so that multiples of 5 scatter the columns.
+const COLUMNS: usize = 47;
 
 /// Runs each operation of a kernel on the elements that `draw` gives.
 fn exercise<D: Domain, K: Kernel + ?Sized>(
@@ -15,18 +18,18 @@ fn exercise<D: Domain, K: Kernel + ?Sized>(
     rows: usize,
     mut draw: impl FnMut() -> D::Element,
 ) -> Vec<D::Element> {
-    let columns: Vec<u32> = (0..21).map(|j| j * 5 % 23).collect();
+    let columns: Vec<u32> = (0..COLUMNS - 2).map(|j| (j * 5 % COLUMNS) as u32).collect();
     let mut words =
         |count: usize| codec.encode(&(0..count).map(|_| draw()).collect::<Vec<_>>()).into_words::<K::Word>();
     let width = kernel.sizes().width;
     let stride = kernel.sizes().stride(lanes);
-    let mut sums = vec![kernel.empty_sum(); 23 * stride];
+    let mut sums = vec![kernel.empty_sum(); COLUMNS * stride];
     for _ in 0..3 {
         let matrix: Vec<_> = (0..rows).map(|_| words(columns.len())).collect();
         let matrix: Vec<_> = matrix.iter().map(Vec::as_slice).collect();
         kernel.accumulate(&mut sums, lanes, &columns, &matrix, &words(rows * lanes));
     }
-    let mut scalars = vec![kernel.zero(); 23 * lanes * width];
+    let mut scalars = vec![kernel.zero(); COLUMNS * lanes * width];
     for (sums, scalars) in sums.chunks_mut(stride).zip(scalars.chunks_mut(lanes * width)) {
         let nonzero = kernel.drain(sums, scalars);
         assert_eq!(nonzero, scalars.iter().any(|word| *word != kernel.zero()));
@@ -66,7 +69,7 @@ fn agree<D: Domain>(field: D) {
             tuned.decode(&Scalars::new(largest.to_vec())).remove(0),
         ];
         let all_lanes = (0..9).map(|bit| 1 << bit).filter(|&lanes| sizes.lanes_for(lanes) == lanes);
-        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 7, BAND_ROWS].map(|rows| (lanes, rows))) {
+        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 2, 7, 11, BAND_ROWS].map(|rows| (lanes, rows))) {
             for pattern in 0..6 {
                 let draws = || {
                     let (mut rng, extremes, finite) = (Rng::new(rows as u64), &extremes, &finite);
@@ -86,6 +89,29 @@ fn agree<D: Domain>(field: D) {
     }
 }
 
+#[test]
+fn packed_rows_add_up_as_plain_ones_do() {
+    let (length, start) = (150, 9);
+    let columns: Vec<u32> = (0..(length - start) as u32).rev().collect();
+    for choice in KernelChoice::available().into_iter().skip(1) {
+        let Codec::Tuned(kernel, _) = Codec::new(&PrimeField::new(2).unwrap(), choice) else { panic!() };
+        let (packing, lanes) = (kernel.packing().unwrap(), kernel.sizes().max_lanes);
+        let mut words = vec![0; 96 * length];
+        let mut factors = vec![0; BAND_ROWS * lanes];
+        kernel.randomize(&mut Rng::new(1), &mut words);
+        kernel.randomize(&mut Rng::new(2), &mut factors);
+        let packed = packing.pack(&words, length);
+        for indices in [(0..64).collect(), (37..96).collect(), vec![3, 5, 34, 35, 95], vec![70, 69, 2, 12]] {
+            let mut sums = [0, 1].map(|_| vec![0; columns.len() * kernel.sizes().stride(lanes)]);
+            let rows: Vec<_> = indices.iter().map(|&row| &words[row as usize * length + start..]).collect();
+            kernel.accumulate(&mut sums[0], lanes, &columns, &rows, &factors);
+            let rows = PackedRows { words: &packed, length, start, indices: &indices };
+            packing.accumulate(&mut sums[1], &columns, rows, &factors);
+            assert!(sums[0] == sums[1] && sums[0].iter().any(|&sum| sum != 0));
+        }
+    }
+}
+
 /// The primes next to 2^bits.
 fn neighbours(bits: usize) -> [UBig; 2] {
     let power = UBig::ONE << bits;
@@ -96,7 +122,7 @@ fn neighbours(bits: usize) -> [UBig; 2] {
 #[test]
 fn word_kernels_agree_with_the_generic_one() {
     let edges = [2, 8, 13, 15, 16, 30, 31, 32, 52, 63].into_iter().flat_map(neighbours);
-    let special = [2, 2013265921, 1717986953, crate::kernel::word::GOLDILOCKS, u64::MAX - 58];
+    let special = [2, 7, 32003, 43691, 2013265921, 1717986953, crate::kernel::word::GOLDILOCKS, u64::MAX - 58];
     for prime in edges.map(|prime| u64::try_from(prime).unwrap()).chain(special).filter(|&p| PrimeField::new(p).is_ok())
     {
         agree(PrimeField::new(prime).unwrap());
@@ -114,9 +140,19 @@ fn wide_kernels_agree_with_the_generic_one() {
 
 #[test]
 fn extension_kernels_agree_with_the_generic_one() {
-    for (degree, tail) in
-        [(2, 3), (7, 3), (8, 0x1b), (9, 3), (32, 0x8d), (33, 0x401), (64, 0x1b), (65, 0x40001), (128, 0x87)]
-    {
+    for (degree, tail) in [
+        (2, 3),
+        (4, 3),
+        (5, 5),
+        (7, 3),
+        (8, 0x1b),
+        (9, 3),
+        (32, 0x8d),
+        (33, 0x401),
+        (64, 0x1b),
+        (65, 0x40001),
+        (128, 0x87),
+    ] {
         agree(BinaryField::new("a", degree, tail).unwrap());
     }
     agree(ExtensionField::new(PrimeField::new(3).unwrap(), "a", &[1, 2, 0, 1]).unwrap());

@@ -31,12 +31,23 @@ pub(super) struct Panel<K: Kernel + ?Sized> {
     /// Where the sums start.
     offset: usize,
     factors: Vec<K::Word>,
+    /// Drained columns on their way into rows. Fresh memory for each would cost more than the copy.
+    drained: Vec<K::Word>,
 }
 
 impl<K: Kernel + ?Sized> Panel<K> {
     pub fn new(kernel: &Arc<K>) -> Self {
         let width = kernel.sizes().width;
-        Self { kernel: kernel.clone(), lanes: 0, width, stride: 0, storage: Vec::new(), offset: 0, factors: Vec::new() }
+        Self {
+            kernel: kernel.clone(),
+            lanes: 0,
+            width,
+            stride: 0,
+            storage: Vec::new(),
+            offset: 0,
+            factors: Vec::new(),
+            drained: Vec::new(),
+        }
     }
 
     /// The bytes that [`prepare`](Self::prepare) would allocate.
@@ -153,7 +164,8 @@ impl<K: Kernel + ?Sized> Panel<K> {
     /// Moves a range of columns out: those that are not zero, and over them one row for each of `lanes`.
     pub fn collect(&mut self, range: Range<usize>, lanes: &[usize]) -> (Vec<u32>, Block<K::Word>) {
         let mut columns = Vec::new();
-        let mut values = Vec::new();
+        let mut values = std::mem::take(&mut self.drained);
+        values.clear();
         let length = self.lanes * self.width;
         let mut strip = vec![self.kernel.zero(); range.len().min(DRAINED_COLUMNS) * length];
         for first in range.clone().step_by(DRAINED_COLUMNS) {
@@ -169,6 +181,7 @@ impl<K: Kernel + ?Sized> Panel<K> {
         let row_length = columns.len() * self.width;
         let mut block = Block::new(row_length, vec![self.kernel.zero(); row_length * lanes.len()]);
         self.transpose(&values, lanes, &mut block, 0);
+        self.drained = values;
         (columns, block)
     }
 

@@ -77,8 +77,11 @@ impl Credit {
         } else {
             USUAL_SHARE
         };
-        let entry_cost = F4_ENTRY_COST + round.new_polynomials as f64 / round.lane_gain.max(LEAST_LANE_GAIN) as f64;
-        self.total += share * (F4_ROW_COST * round.rows as f64 + entry_cost * round.entries as f64);
+        let products = round.entries as f64 * (round.new_polynomials + F4_SPARE_LANES) as f64;
+        let f4_cost = F4_ROW_COST * round.rows as f64
+            + F4_ENTRY_COST * round.mapped as f64
+            + products / round.lane_gain.max(LEAST_LANE_GAIN) as f64;
+        self.total += share * f4_cost;
         self.total > cost(effort).max(FIRST_SIGNATURE_COST)
     }
 }
@@ -104,6 +107,7 @@ mod tests {
     const FRUITFUL: RoundFacts = RoundFacts {
         rows: 5000,
         entries: 50_000,
+        mapped: 50_000,
         new_polynomials: 100,
         targets: 500,
         has_fallen: false,

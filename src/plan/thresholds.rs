@@ -11,6 +11,8 @@ pub const F4_ENTRY_COST: f64 = 6.0;
 /// Each entry also costs one product in a lane for each new polynomial. Slow kernels count as this gain, since
 /// the signatures' products are as much dearer there.
 pub const LEAST_LANE_GAIN: usize = 32;
+/// The lanes of a matrix that give nothing new: about one panel.
+pub const F4_SPARE_LANES: usize = 16;
 pub const SIGNATURE_PRODUCT_COST: f64 = 3.0;
 pub const SIGNATURE_MONOMIAL_COST: f64 = 128.0;
 pub const SIGNATURE_MULTIPLE_COST: f64 = 8.0;

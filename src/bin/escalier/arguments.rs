@@ -349,6 +349,7 @@ pub enum Algorithm {
 pub enum Kernel {
     Avx512,
     Avx2,
+    Neon,
     Portable,
     Generic,
 }
@@ -376,6 +377,7 @@ impl Command {
         let kernel = match self.kernel {
             None => escalier::KernelChoice::Auto,
             Some(Kernel::Avx512) => escalier::KernelChoice::Avx512,
+            Some(Kernel::Neon) => escalier::KernelChoice::Neon,
             Some(Kernel::Avx2) => escalier::KernelChoice::Avx2,
             Some(Kernel::Portable) => escalier::KernelChoice::Portable,
             Some(Kernel::Generic) => escalier::KernelChoice::Generic,

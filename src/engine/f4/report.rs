@@ -15,6 +15,8 @@ use crate::run::observe::{Observer, Pattern, Round};
 pub(crate) struct RoundFacts {
     pub rows: usize,
     pub entries: usize,
+    /// The entries of the maps, which rows share.
+    pub mapped: usize,
     pub new_polynomials: usize,
     /// The rows that were to be reduced.
     pub targets: usize,
@@ -36,6 +38,7 @@ impl Run<'_> {
         let facts = RoundFacts {
             rows: matrix.rows.len(),
             entries: matrix.stored_entries(),
+            mapped: matrix.maps.len(),
             new_polynomials: growth.elements.len(),
             targets: matrix.target_count(),
             has_fallen: growth.has_fallen,

@@ -1,11 +1,12 @@
 //! The kernels for prime fields on AVX2.
 
 pub(super) mod doubles;
-pub(super) mod narrow;
+mod narrow;
 mod residues;
 mod short;
 mod split;
 
+use crate::kernel::narrow::NarrowVectorKernel;
 use crate::kernel::short::ShortKernel;
 use crate::kernel::{Isa, TunedKernel, integer};
 use dashu_int::UBig;
@@ -21,7 +22,7 @@ pub(super) unsafe fn prime_kernel(prime: &UBig, isa: Isa) -> Option<Box<dyn Tune
     let bits = integer::bits(prime);
     // SAFETY: the constructors need only the features that the caller vouches for.
     Some(unsafe {
-        let narrow = || Some(narrow::NarrowVectorKernel::<__m256i>::new(u32::try_from(prime).ok()?));
+        let narrow = || Some(NarrowVectorKernel::<__m256i>::new(u32::try_from(prime).ok()?));
         match bits {
             ..=16 => Box::new(ShortKernel::new::<__m256i>(narrow()?, u16::try_from(prime).ok()?, isa)),
             17..=31 => Box::new(narrow()?),

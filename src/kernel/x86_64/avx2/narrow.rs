@@ -1,113 +1,16 @@
-//! The vector kernel for primes below 2^31. The portable one has its form of residues, and its bounds.
+//! The registers of AVX2, for the kernel of primes below 2^31.
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each function is one unsafe block, under its own contract")]
 
-use crate::control::Rng;
-use crate::kernel::portable::narrow::{HIGH_WEIGHT, NarrowKernel, NarrowPrime};
+use crate::kernel::ROUND;
+use crate::kernel::portable::narrow::{HIGH_WEIGHT, NarrowPrime};
 use crate::kernel::tiles::{NarrowBand, Vector};
-use crate::kernel::{Kernel, ROUND, Sizes, TunedKernel, machine_words};
 use std::arch::x86_64::*;
-use std::marker::PhantomData;
 use std::mem::transmute;
 
-/// The residues in a register of the loops that go entry by entry.
-const RESIDUES: usize = 8;
-/// The targets of a scatter that are copied side by side, to be updated as vectors.
-const SCATTER_BATCH: usize = 64;
 /// Shuffles that pick the even and the odd ones of 32-bit words.
 const LOW_HALVES: i32 = 0b10_00_10_00;
 const HIGH_HALVES: i32 = 0b11_01_11_01;
-
-/// `V` is the register of the tile loop.
-pub struct NarrowVectorKernel<V> {
-    pub portable: NarrowKernel,
-    register: PhantomData<fn() -> V>,
-}
-
-impl<V> NarrowVectorKernel<V> {
-    /// # Safety
-    ///
-    /// The processor must have AVX2, FMA, and the instruction set of `V`.
-    pub unsafe fn new(prime: u32) -> Self {
-        Self { portable: NarrowKernel::new(prime), register: PhantomData }
-    }
-}
-
-impl<V: Vector> Kernel for NarrowVectorKernel<V> {
-    machine_words!();
-
-    fn sizes(&self) -> Sizes {
-        Sizes { min_lanes: V::LANES, max_lanes: 4 * V::LANES, sum_length: V::LANES, ..self.portable.sizes() }
-    }
-
-    fn one(&self) -> &[u32] {
-        &[1]
-    }
-
-    fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        assert!([V::LANES, 2 * V::LANES, 4 * V::LANES].contains(&lanes) && factors.len() >= rows.len() * lanes);
-        let sum_columns = sums.len() >> lanes.ilog2();
-        let band =
-            NarrowBand { modulus: self.portable.modulus, sums: sums.as_mut_ptr(), sum_columns, columns, rows, factors };
-        // SAFETY: `new` demands the features, and the lanes and factors were counted above.
-        unsafe { V::add_band(&band, lanes) }
-    }
-
-    fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
-        let whole = sums.len() / RESIDUES * RESIDUES;
-        // SAFETY: `new` demands the features.
-        let has_nonzero = whole > 0 && unsafe { drain(self.portable.modulus, sums, scalars) };
-        has_nonzero | self.portable.drain(&mut sums[whole..], &mut scalars[whole..])
-    }
-
-    fn drain_columns(&self, sums: &mut [u64], _stride: usize, scalars: &mut [u32]) {
-        self.drain(sums, scalars);
-    }
-
-    fn add_scaled(&self, target: &mut [u32], source: &[u32], factor: &[u32]) {
-        // SAFETY: `new` demands the features.
-        let done = unsafe { add_scaled(self.portable.modulus, target, source, factor[0] as i32) };
-        self.portable.add_scaled(&mut target[done..], &source[done..], factor);
-    }
-
-    fn scatter(&self, target: &mut [u32], columns: &[u32], source: &[u32], factor: &[u32]) {
-        if columns.len() < RESIDUES {
-            return self.portable.scatter(target, columns, source, factor);
-        }
-        let mut batch = [0; SCATTER_BATCH];
-        for (columns, source) in columns.chunks(SCATTER_BATCH).zip(source.chunks(SCATTER_BATCH)) {
-            for (value, &column) in batch.iter_mut().zip(columns) {
-                *value = target[column as usize];
-            }
-            self.add_scaled(&mut batch[..columns.len()], source, factor);
-            for (&value, &column) in batch.iter().zip(columns) {
-                target[column as usize] = value;
-            }
-        }
-    }
-
-    fn negate(&self, scalars: &mut [u32]) {
-        self.portable.negate(scalars);
-    }
-
-    fn invert(&self, scalar: &mut [u32]) {
-        self.portable.invert(scalar);
-    }
-
-    fn randomize(&self, rng: &mut Rng, scalars: &mut [u32]) {
-        self.portable.randomize(rng, scalars);
-    }
-}
-
-impl<V: Vector> TunedKernel for NarrowVectorKernel<V> {
-    fn encode(&self, coordinates: &[u64], scalar: &mut [u32]) {
-        self.portable.encode(coordinates, scalar);
-    }
-
-    fn decode(&self, scalar: &[u32], coordinates: &mut [u64]) {
-        self.portable.decode(scalar, coordinates);
-    }
-}
 
 impl Vector for __m256i {
     const LANES: usize = 4;
@@ -140,6 +43,16 @@ impl Vector for __m256i {
             8 => band.sweep::<Self, 1, 2, 5>(),
             _ => band.sweep::<Self, 2, 2, 5>(),
         }
+    }
+
+    #[inline(always)]
+    unsafe fn drain(modulus: NarrowPrime, sums: &mut [u64], scalars: &mut [u32]) -> (usize, bool) {
+        (sums.len() / 8 * 8, sums.len() >= 8 && drain(modulus, sums, scalars))
+    }
+
+    #[inline(always)]
+    unsafe fn add_scaled(modulus: NarrowPrime, target: &mut [u32], source: &[u32], factor: i32) -> usize {
+        add_scaled(modulus, target, source, factor)
     }
 }
 

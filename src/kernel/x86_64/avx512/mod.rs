@@ -4,7 +4,8 @@ mod ifma;
 mod narrow;
 mod vnni;
 
-use super::avx2::{self, narrow::NarrowVectorKernel};
+use super::avx2;
+use crate::kernel::narrow::NarrowVectorKernel;
 use crate::kernel::short::ShortKernel;
 use crate::kernel::{Isa, TunedKernel, integer};
 use dashu_int::UBig;

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each function is one unsafe block, under its own contract")]
 
+use crate::kernel::portable::narrow::NarrowPrime;
 use crate::kernel::tiles::{NarrowBand, Vector};
 use std::arch::x86_64::*;
 
@@ -36,5 +37,15 @@ impl Vector for __m512i {
             16 => band.sweep::<Self, 1, 2, 8>(),
             _ => band.sweep::<Self, 1, 4, 4>(),
         }
+    }
+
+    #[inline(always)]
+    unsafe fn drain(modulus: NarrowPrime, sums: &mut [u64], scalars: &mut [u32]) -> (usize, bool) {
+        <__m256i as Vector>::drain(modulus, sums, scalars)
+    }
+
+    #[inline(always)]
+    unsafe fn add_scaled(modulus: NarrowPrime, target: &mut [u32], source: &[u32], factor: i32) -> usize {
+        <__m256i as Vector>::add_scaled(modulus, target, source, factor)
     }
 }
