@@ -6,6 +6,7 @@ mod helpers;
 mod indices;
 mod memory;
 pub(crate) mod parallel;
+pub(crate) mod pipeline;
 mod random;
 pub(crate) mod sorting;
 

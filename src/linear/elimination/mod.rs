@@ -5,11 +5,13 @@
 //! | `sparse.rs` | one row at a time, while that is faster |
 //! | `panels.rs`, `sweep.rs` | many rows at a time, one to a lane |
 //! | `schedule.rs` | which rows, or random combinations, each panel takes |
+//! | `ledger.rs` | what the panels have found, in the order of their turns |
 //! | `echelon.rs` | the echelon form of one panel |
 //! | `grouping.rs` | from new rows to new blocks |
 
 mod echelon;
 mod grouping;
+mod ledger;
 mod panels;
 mod schedule;
 mod sparse;

@@ -1,14 +1,13 @@
 //! Reduces a matrix's targets a panel at a time: threads sweep panels side by side, and each adds a chunk of rules.
 
-use super::echelon::echelon;
-use super::schedule::{Batch, Randomness, Schedule};
+use super::ledger::{Job, PanelLedger};
+use super::schedule::{Randomness, Schedule};
 use super::sweep::{Load, Sweep};
 use super::{Goal, OnKernel, Reduced, Resources};
-use crate::control::{Budget, Result, parallel};
+use crate::control::{Budget, Result, parallel, pipeline};
 use crate::kernel::{Kernel, Sizes};
-use crate::linear::matrix::Target;
 use crate::linear::panel::{BlockRows, Panel};
-use crate::linear::{Block, Chunk, Matrix, NO_LEAD};
+use crate::linear::{Chunk, Matrix};
 
 /// A larger panel is made narrower to stay in the last cache.
 const PANEL_BYTES: usize = 12 << 20;
@@ -37,17 +36,6 @@ fn sizes_for(matrix: &Matrix, mut sizes: Sizes, sum_bytes: usize) -> Sizes {
     sizes
 }
 
-/// One elimination.
-struct PanelElimination<'a, K: Kernel + ?Sized> {
-    matrix: &'a Matrix,
-    targets: &'a [Target<'a>],
-    blocks: &'a [Block<K::Word>],
-    panels: &'a mut [Panel<K>],
-    /// Only if panels take random combinations.
-    randomness: Option<&'a mut Randomness>,
-    resources: Resources<'a>,
-}
-
 impl<K: Kernel + ?Sized> OnKernel<K> {
     pub(super) fn by_panels(
         &mut self,
@@ -70,104 +58,43 @@ impl<K: Kernel + ?Sized> OnKernel<K> {
         };
         let confirmations = randomness.as_deref().map(Randomness::confirmations);
         let schedule = Schedule::new(sizes, threads, targets.len(), confirmations, expected_rank);
-        let randomness = if schedule.is_mixing() { randomness } else { None };
         let panels = &mut self.panels[..threads];
-        let job = PanelElimination { matrix, targets: &targets, blocks: &self.blocks, panels, randomness, resources };
-        match goal {
-            Goal::Echelon { max_rank } => job.echelon_form(schedule, max_rank),
-            Goal::Remainders => job.remainders(schedule),
+        let mut ledger = PanelLedger::new(matrix, &targets, goal, schedule, panels, randomness);
+        let sweep = Sweep { matrix, blocks: &self.blocks, budget: resources.budget };
+        let work = |job: &mut Job<K>| {
+            let load = Load { lanes: job.turn.lanes, targets: &targets[job.turn.targets.clone()], rng: job.rng.take() };
+            sweep.run(job.panel, load, &job.earlier)
+        };
+        let report = |ledger: &PanelLedger<K>| (resources.progress)(ledger.schedule.done(), targets.len());
+        pipeline::run(threads, &mut ledger, &work, &report)?;
+        let mut reduced = ledger.close();
+        if goal != Goal::Remainders {
+            back_substitute(&mut self.panels[..threads], matrix, &mut reduced.chunks, resources.budget)?;
         }
+        Ok(reduced)
     }
 }
 
-impl<K: Kernel + ?Sized> PanelElimination<'_, K> {
-    fn remainders(mut self, mut schedule: Schedule) -> Result<Reduced<K::Word>> {
-        let mut chunks = Vec::new();
-        while let Some(batch) = schedule.next(usize::MAX) {
-            self.sweep(&batch, &[])?;
-            for (panel, taken) in self.panels.iter_mut().zip(batch.targets) {
-                let lanes: Vec<usize> = (0..taken.len()).collect();
-                let (columns, block) = panel.collect(self.matrix.pivots..self.matrix.columns, &lanes);
-                chunks.push(Chunk { leads: vec![NO_LEAD; lanes.len()], columns, block });
-            }
-            (self.resources.progress)(schedule.done(), self.targets.len());
+/// Clears the leads of later chunks from earlier ones.
+fn back_substitute<K: Kernel + ?Sized>(
+    panels: &mut [Panel<K>],
+    matrix: &Matrix,
+    chunks: &mut [Chunk<K::Word>],
+    budget: &Budget,
+) -> Result<()> {
+    let threads = panels.len();
+    let mut end = chunks.len().saturating_sub(1);
+    while end > 0 {
+        let start = end.saturating_sub(threads);
+        let reduced = parallel::map(threads, panels.iter_mut().zip(start..end), |(panel, index)| {
+            reduce_chunk(panel, matrix, &chunks[index], &chunks[index + 1..], budget)
+        });
+        for (chunk, reduced) in chunks[start..end].iter_mut().zip(reduced) {
+            *chunk = reduced?;
         }
-        let sources = self.targets.iter().map(|target| target.index).collect();
-        Ok(Reduced { chunks, sources: Some(sources), zero_reductions: 0 })
+        end = start;
     }
-
-    fn echelon_form(mut self, mut schedule: Schedule, max_rank: usize) -> Result<Reduced<K::Word>> {
-        let free_columns = self.matrix.pivots..self.matrix.columns;
-        let is_mixing = self.randomness.is_some();
-        let mut missing = max_rank.min(self.targets.len()).min(free_columns.len());
-        let mut outcome = Reduced { chunks: Vec::new(), sources: (!is_mixing).then(Vec::new), zero_reductions: 0 };
-        while let Some(batch) = schedule.next(missing) {
-            self.sweep(&batch, &outcome.chunks)?;
-            let swept_chunks = outcome.chunks.len();
-            let mut gained = 0;
-            let mut zeros = 0;
-            for (panel, taken) in self.panels.iter_mut().zip(batch.targets) {
-                for neighbour in &outcome.chunks[swept_chunks..] {
-                    panel.reduce_by(neighbour);
-                }
-                let lanes: Vec<usize> = (0..if is_mixing { batch.lanes } else { taken.len() }).collect();
-                let (columns, block) = panel.collect(free_columns.clone(), &lanes);
-                let (chunk, pivot_lanes) = echelon(panel, &columns, &block);
-                if let Some(sources) = &mut outcome.sources {
-                    sources.extend(pivot_lanes.iter().map(|&lane| self.targets[taken.start + lane].index));
-                }
-                gained += pivot_lanes.len();
-                zeros += lanes.len() - pivot_lanes.len();
-                if !pivot_lanes.is_empty() {
-                    outcome.chunks.push(chunk);
-                }
-            }
-            missing = missing.saturating_sub(gained);
-            outcome.zero_reductions += zeros;
-            schedule.observe(gained, zeros);
-            (self.resources.progress)(schedule.done(), self.targets.len());
-        }
-        if let Some(randomness) = &mut self.randomness {
-            randomness.uses += 1;
-            randomness.has_decided |= missing > 0;
-        }
-        self.back_substitute(&mut outcome.chunks)?;
-        Ok(outcome)
-    }
-
-    /// Loads the panels, and reduces them by the matrix's reducers and by the rules found `earlier`.
-    fn sweep(&mut self, batch: &Batch, earlier: &[Chunk<K::Word>]) -> Result<()> {
-        let budget = self.resources.budget;
-        let panels = &mut self.panels[..batch.targets.len()];
-        budget.reserve(panels.iter().map(|panel| panel.growth(batch.lanes, self.matrix.columns)).sum())?;
-        let mut loads: Vec<Load> = Vec::with_capacity(panels.len());
-        for taken in &batch.targets {
-            let rng = self.randomness.as_mut().map(|randomness| randomness.rng.fork());
-            loads.push(Load { lanes: batch.lanes, targets: &self.targets[taken.clone()], rng });
-        }
-        let sweep = Sweep { matrix: self.matrix, blocks: self.blocks, earlier, budget };
-        let swept = parallel::map(panels.len(), panels.iter_mut().zip(loads), |(panel, load)| sweep.run(panel, load));
-        swept.into_iter().collect()
-    }
-
-    /// Clears the leads of later chunks from earlier ones.
-    fn back_substitute(&mut self, chunks: &mut [Chunk<K::Word>]) -> Result<()> {
-        let matrix = self.matrix;
-        let budget = self.resources.budget;
-        let threads = self.panels.len();
-        let mut end = chunks.len().saturating_sub(1);
-        while end > 0 {
-            let start = end.saturating_sub(threads);
-            let reduced = parallel::map(threads, self.panels.iter_mut().zip(start..end), |(panel, index)| {
-                reduce_chunk(panel, matrix, &chunks[index], &chunks[index + 1..], budget)
-            });
-            for (chunk, reduced) in chunks[start..end].iter_mut().zip(reduced) {
-                *chunk = reduced?;
-            }
-            end = start;
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
 fn reduce_chunk<K: Kernel + ?Sized>(

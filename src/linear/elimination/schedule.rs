@@ -43,32 +43,44 @@ impl Randomness {
     }
 }
 
-/// The panels that threads reduce side by side.
-pub(super) struct Batch {
+/// What one panel is to take.
+pub(super) struct Turn {
     pub lanes: usize,
-    /// For each panel, the targets that it takes: one to a lane, or else mixed.
-    pub targets: Vec<Range<usize>>,
+    /// One to a lane, or else mixed.
+    pub targets: Range<usize>,
+    /// Whether it mixes all targets, to confirm that nothing is left.
+    confirms: bool,
 }
 
 pub(super) struct Schedule {
     /// Its `max_lanes` is the width that suits this matrix.
     sizes: Sizes,
-    threads: usize,
     count: usize,
     /// How many lanes that mix all targets must still give nothing; `None` if targets are taken one by one.
     unconfirmed: Option<usize>,
     window: Range<usize>,
     /// By how many targets the window grows for each lane.
     slope: usize,
-    /// If the next batch is to mix all targets, the lanes that it is likely to need.
+    /// If the next turns are to mix all targets, the lanes that it is likely to need.
     whole: Option<usize>,
+    /// The lanes of the turns that were given out and not yet observed, and of those among them that confirm.
+    open_lanes: usize,
+    open_confirming_lanes: usize,
 }
 
 impl Schedule {
     /// `expected` is a guess of the rank.
     pub fn new(sizes: Sizes, threads: usize, count: usize, confirmations: Option<usize>, expected: usize) -> Self {
-        let mut schedule =
-            Self { sizes, threads, count, unconfirmed: None, window: 0..0, slope: FIRST_SLOPE, whole: None };
+        let mut schedule = Self {
+            sizes,
+            count,
+            unconfirmed: None,
+            window: 0..0,
+            slope: FIRST_SLOPE,
+            whole: None,
+            open_lanes: 0,
+            open_confirming_lanes: 0,
+        };
         // Mixing pays only if the targets outnumber a panel's lanes, and by far the confirmations.
         if let Some(needed) = confirmations
             && count > sizes.max_lanes.max(2 * needed)
@@ -90,40 +102,45 @@ impl Schedule {
         self.window.start
     }
 
-    /// The next batch, if at most `missing` dimensions are left to find.
-    pub fn next(&mut self, missing: usize) -> Option<Batch> {
-        let wanted = match self.unconfirmed {
+    /// Turns for at most `panels` panels, if at most `missing` dimensions are left to find.
+    pub fn next(&mut self, missing: usize, panels: usize) -> Vec<Turn> {
+        let unclaimed = missing.saturating_sub(self.open_lanes);
+        let wanted = match (self.unconfirmed, self.whole) {
             _ if missing == 0 => 0,
-            None => self.count - self.window.start,
-            Some(0) => 0,
-            Some(_) => missing.min(self.whole.unwrap_or(usize::MAX)),
+            (None, _) => self.count - self.window.start,
+            (Some(0), _) => 0,
+            (Some(_), Some(lanes)) => unclaimed.min(lanes.saturating_sub(self.open_confirming_lanes)),
+            // A turn that is still open may end the elimination.
+            (Some(_), None) if self.open_confirming_lanes > 0 => 0,
+            (Some(_), None) => unclaimed,
         };
-        let lanes = self.sizes.lanes_for(wanted.div_ceil(self.threads));
-        let panels = self.threads.min(wanted.div_ceil(lanes));
-        if panels == 0 {
-            return None;
-        }
-        let mut take = || {
+        let lanes = self.sizes.lanes_for(wanted.div_ceil(panels));
+        (0..panels.min(wanted.div_ceil(lanes))).map(|_| self.turn(lanes)).collect()
+    }
+
+    fn turn(&mut self, lanes: usize) -> Turn {
+        let confirms = self.is_mixing() && self.whole.is_some();
+        let targets = if confirms {
+            self.open_confirming_lanes += lanes;
+            0..self.count
+        } else if self.is_mixing() {
+            self.window.end = self.count.min(self.window.end.max(self.window.start + lanes) + self.slope * lanes);
+            self.window.clone()
+        } else {
             let first = self.window.start;
             self.window.start = self.count.min(first + lanes);
             first..self.window.start
         };
-        let targets: Vec<Range<usize>> = if self.unconfirmed.is_none() {
-            (0..panels).map(|_| take()).collect()
-        } else if self.whole.is_some() {
-            vec![0..self.count; panels]
-        } else {
-            let reach = self.window.end.max(self.window.start + lanes) + self.slope * lanes * panels;
-            self.window.end = self.count.min(reach);
-            vec![self.window.clone(); panels]
-        };
-        Some(Batch { lanes, targets })
+        self.open_lanes += lanes;
+        Turn { lanes, targets, confirms }
     }
 
-    /// Takes note that of a batch's lanes, `gained` gave something new and `zeros` did not.
-    pub fn observe(&mut self, gained: usize, zeros: usize) {
+    /// Takes note that of a turn's lanes, `gained` gave something new and `zeros` did not.
+    pub fn observe(&mut self, turn: &Turn, gained: usize, zeros: usize) {
+        self.open_lanes -= turn.lanes;
         let Some(unconfirmed) = &mut self.unconfirmed else { return };
-        if self.whole.is_some() {
+        if turn.confirms {
+            self.open_confirming_lanes -= turn.lanes;
             *unconfirmed = unconfirmed.saturating_sub(zeros);
             self.whole = if zeros > 0 {
                 Some(*unconfirmed)
@@ -134,8 +151,10 @@ impl Schedule {
             };
         } else if zeros > 0 {
             // The window has run dry. See whether anything is left at all, and if so go on faster.
-            self.window.start = self.window.end;
-            self.slope = self.slope.saturating_mul(SLOPE_GROWTH).min(self.count);
+            self.window.start = self.window.start.max(turn.targets.end);
+            if self.whole.is_none() {
+                self.slope = self.slope.saturating_mul(SLOPE_GROWTH).min(self.count);
+            }
             self.whole = Some(*unconfirmed);
         } else {
             // Each combination that was found stands in for one of the targets that it mixed.
@@ -156,26 +175,29 @@ mod tests {
     #[test]
     fn without_mixing_each_target_has_one_turn() {
         let mut schedule = Schedule::new(SIZES, 2, 70, None, 0);
-        let turns = std::iter::from_fn(|| schedule.next(usize::MAX)).flat_map(|batch| batch.targets).flatten();
+        let turns = (0..9).flat_map(|_| schedule.next(usize::MAX, 2)).flat_map(|turn| turn.targets);
         assert!(turns.eq(0..70));
-        assert!(Schedule::new(SIZES, 2, 70, None, 0).next(0).is_none());
+        assert!(Schedule::new(SIZES, 2, 70, None, 0).next(0, 2).is_empty());
     }
 
     #[test]
     fn only_lanes_that_mix_all_targets_confirm() {
         // The first 100 of 1,000 targets are independent, and so is the very last.
-        let mut schedule = Schedule::new(SIZES, 1, 1000, Some(20), 500);
-        let mut rank = 0;
-        let mut confirmed = 0;
-        while let Some(batch) = schedule.next(usize::MAX) {
-            let window = &batch.targets[0];
-            let spanned = window.end.min(100) + usize::from(window.end == 1000);
-            let gained = spanned.saturating_sub(rank).min(batch.lanes);
-            rank += gained;
-            confirmed += if *window == (0..1000) { batch.lanes - gained } else { 0 };
-            schedule.observe(gained, batch.lanes - gained);
+        for panels in [1, 2, 16] {
+            let mut schedule = Schedule::new(SIZES, panels, 1000, Some(20), 500);
+            let mut open = std::collections::VecDeque::from(schedule.next(usize::MAX, panels));
+            let mut rank = 0;
+            let mut confirmed = 0;
+            while let Some(turn) = open.pop_front() {
+                let spanned = turn.targets.end.min(100) + usize::from(turn.targets.end == 1000);
+                let gained = spanned.saturating_sub(rank).min(turn.lanes);
+                rank += gained;
+                confirmed += if turn.targets == (0..1000) { turn.lanes - gained } else { 0 };
+                schedule.observe(&turn, gained, turn.lanes - gained);
+                open.extend(schedule.next(usize::MAX, panels - open.len()));
+            }
+            assert!(rank == 101 && confirmed >= 20);
         }
-        assert!(rank == 101 && confirmed >= 20);
     }
 
     #[test]

@@ -5,6 +5,7 @@ use crate::kernel::{Kernel, prefetch};
 use crate::linear::matrix::Target;
 use crate::linear::panel::{BlockRows, Panel};
 use crate::linear::{Band, Block, Chunk, Matrix, NO_LEAD, RowIndex};
+use std::sync::Arc;
 
 /// The maps lie in the order in which they were found, which the processor cannot foresee. So the first two cache
 /// lines of a map are asked for this many bands ahead.
@@ -25,13 +26,17 @@ pub(super) struct Load<'a> {
 pub(super) struct Sweep<'a, W> {
     pub matrix: &'a Matrix,
     pub blocks: &'a [Block<W>],
-    /// The rules that this matrix has given so far.
-    pub earlier: &'a [Chunk<W>],
     pub budget: &'a Budget,
 }
 
 impl<W: Clone> Sweep<'_, W> {
-    pub fn run<K: Kernel<Word = W> + ?Sized>(&self, panel: &mut Panel<K>, load: Load) -> Result<()> {
+    /// After the reducers come the rules that this matrix has given `earlier`.
+    pub fn run<K: Kernel<Word = W> + ?Sized>(
+        &self,
+        panel: &mut Panel<K>,
+        load: Load,
+        earlier: &[Arc<Chunk<W>>],
+    ) -> Result<()> {
         let matrix = self.matrix;
         let reducers = reachable_reducers(matrix, load.targets);
         self.load(panel, load)?;
@@ -44,7 +49,7 @@ impl<W: Clone> Sweep<'_, W> {
             panel.substitute(matrix.columns(band), &self.blocks[band.block.get()], band.start as usize, rules);
             poll(self.budget, index, band)?;
         }
-        for chunk in self.earlier {
+        for chunk in earlier {
             panel.reduce_by(chunk);
             self.budget.check()?;
         }
@@ -53,6 +58,7 @@ impl<W: Clone> Sweep<'_, W> {
 
     fn load<K: Kernel<Word = W> + ?Sized>(&self, panel: &mut Panel<K>, mut load: Load) -> Result<()> {
         let width = panel.width;
+        self.budget.reserve(panel.growth(load.lanes, self.matrix.columns))?;
         panel.prepare(load.lanes, self.matrix.columns);
         let mut minus_one = panel.kernel.one().to_vec();
         panel.kernel.negate(&mut minus_one);
