@@ -220,10 +220,13 @@ impl<R: PolynomialRing> GroebnerBasis<R> {
     }
 }
 
+/// A polynomial whose parameters have values in the field `B`.
+type Specialized<B, O> = Polynomial<DynamicRing<B, O>>;
+
 impl<B: Domain, R: PolynomialRing<Field = FunctionField<B>>> GroebnerBasis<R> {
     /// The polynomials for a value of each parameter. For general values they are the reduced basis of the system at
     /// those values. It fails as [`FunctionField::substitute`] does.
-    pub fn specialize(&self, values: &[B::Element]) -> Result<Vec<Polynomial<DynamicRing<B, R::Order>>>> {
+    pub fn specialize(&self, values: &[B::Element]) -> Result<Vec<Specialized<B, R::Order>>> {
         self.iter().map(|polynomial| polynomial.specialize(values)).collect()
     }
 }
