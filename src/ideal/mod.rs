@@ -207,7 +207,8 @@ impl<R: PolynomialRing> Ideal<R> {
     /// let ring = Ring::<Fp<7>, Lex, 2>::new(["x", "y"]);
     /// let ideal = ring.ideal(ring.parse_system("x^2*y - 1, x*y^2 - x")?);
     /// let ideal = ideal.options(Options::new().budget(Budget::new().max_degree(3)));
-    /// assert_eq!(ideal.groebner_basis_or_partial().unwrap_err().polynomials().len(), 2);
+    /// let stopped = ideal.groebner_basis_or_partial().unwrap_err();
+    /// assert_eq!(ring.ideal(stopped.polynomials().to_vec()).groebner_basis()?.to_string(), "y^2+6,\nx^2+6*y");
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn groebner_basis_or_partial(&self) -> Result<GroebnerBasis<R>, Interrupted<R>> {

@@ -333,8 +333,7 @@ impl<'a, F: PointField, P: Plan> Interpolator<'a, F, P> {
         let field = self.input.field;
         let rows = self.input.evaluate(self.learned, &grid.points(field), None)?;
         let Some(mut rows) = rows.into_iter().collect::<Option<Vec<Vec<F::Element>>>>() else { return Ok(None) };
-        let below: Vec<Vec<F::Element>> =
-            shape.denominators.iter().map(|own| self.input.ring().on_grid(own, grid)).collect();
+        let below: Vec<Vec<F::Element>> = self.input.ring().on_grid(&shape.denominators, grid);
         for (point, row) in rows.iter_mut().enumerate() {
             for (value, group) in row.iter_mut().zip(&shape.groups) {
                 if let Some(group) = *group {

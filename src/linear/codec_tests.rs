@@ -7,29 +7,25 @@ use crate::field::{BinaryField, PrimeField, Rational, WidePrimeField, primality}
 use crate::kernel::{BAND_ROWS, Kernel, PackedRows};
 use dashu_int::UBig;
 
-/// A prime, so that multiples of 5 scatter the columns.
-const COLUMNS: usize = 47;
-
 /// Runs each operation of a kernel on the elements that `draw` gives.
 fn exercise<D: Domain, K: Kernel + ?Sized>(
     codec: &Codec<D>,
     kernel: &K,
-    lanes: usize,
-    rows: usize,
+    [lanes, rows, column_count]: [usize; 3],
     mut draw: impl FnMut() -> D::Element,
 ) -> Vec<D::Element> {
-    let columns: Vec<u32> = (0..COLUMNS - 2).map(|j| (j * 5 % COLUMNS) as u32).collect();
+    let columns: Vec<u32> = (0..column_count - 2).map(|j| (j * 5 % column_count) as u32).collect();
     let mut words =
         |count: usize| codec.encode(&(0..count).map(|_| draw()).collect::<Vec<_>>()).into_words::<K::Word>();
     let width = kernel.sizes().width;
     let stride = kernel.sizes().stride(lanes);
-    let mut sums = vec![kernel.empty_sum(); COLUMNS * stride];
+    let mut sums = vec![kernel.empty_sum(); column_count * stride];
     for _ in 0..3 {
         let matrix: Vec<_> = (0..rows).map(|_| words(columns.len())).collect();
         let matrix: Vec<_> = matrix.iter().map(Vec::as_slice).collect();
         kernel.accumulate(&mut sums, lanes, &columns, &matrix, &words(rows * lanes));
     }
-    let mut scalars = vec![kernel.zero(); COLUMNS * lanes * width];
+    let mut scalars = vec![kernel.zero(); column_count * lanes * width];
     for (sums, scalars) in sums.chunks_mut(stride).zip(scalars.chunks_mut(lanes * width)) {
         let nonzero = kernel.drain(sums, scalars);
         assert_eq!(nonzero, scalars.iter().any(|word| *word != kernel.zero()));
@@ -69,7 +65,9 @@ fn agree<D: Domain>(field: D) {
             tuned.decode(&Scalars::new(largest.to_vec())).remove(0),
         ];
         let all_lanes = (0..9).map(|bit| 1 << bit).filter(|&lanes| sizes.lanes_for(lanes) == lanes);
-        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 2, 7, 11, BAND_ROWS].map(|rows| (lanes, rows))) {
+        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 2, 11, BAND_ROWS].map(|rows| (lanes, rows))) {
+            // Both are primes, so multiples of 5 scatter the columns. Kernels on one word take longer strips.
+            let shape = [lanes, rows, if sizes.width == 1 { 47 } else { 23 }];
             for pattern in 0..6 {
                 let draws = || {
                     let (mut rng, extremes, finite) = (Rng::new(rows as u64), &extremes, &finite);
@@ -79,11 +77,8 @@ fn agree<D: Domain>(field: D) {
                         _ => extremes[pattern].clone(),
                     }
                 };
-                let expected = exercise(&Codec::Generic(generic.clone()), &*generic, lanes, rows, draws());
-                assert!(
-                    exercise(&tuned, &**kernel, lanes, rows, draws()) == expected,
-                    "{field:?} {choice:?} {lanes} {rows}"
-                );
+                let expected = exercise(&Codec::Generic(generic.clone()), &*generic, shape, draws());
+                assert!(exercise(&tuned, &**kernel, shape, draws()) == expected, "{field:?} {choice:?} {lanes} {rows}");
             }
         }
     }

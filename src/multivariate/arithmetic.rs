@@ -259,7 +259,10 @@ impl<'a, D: Domain> SparseRing<'a, D> {
             exponents: b.exponents[b.variables..].to_vec(),
             coefficients: b.coefficients[1..].to_vec(),
         };
-        let mut rest = Accumulator::new(self.field, &digits, a, &tail, a.len());
+        // The quotient's length is not known. Where the degrees leave it room, it is taken to be the divisor's.
+        let room = highest.iter().fold(1usize, |room, &degree| room.saturating_mul(degree as usize + 1));
+        let products = a.len().max(b.len().saturating_mul(b.len().min(room)));
+        let mut rest = Accumulator::new(self.field, &digits, a, &tail, products);
         let mut quotient = Sparse::zero(a.variables);
         let mut monomial = vec![0; a.variables];
         while let Some((number, coefficient)) = rest.take() {

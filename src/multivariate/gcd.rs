@@ -240,9 +240,9 @@ impl<D: Domain> Zippel<'_, D> {
         degrees[main] = 0;
         let length = bounds[main] as usize + 1;
         let mut images = |grid: &Grid<D::Element>| {
-            let values = sides.each_ref().map(|side| Vec::from_iter(side.iter().map(|own| ring.on_grid(own, grid))));
+            let values = sides.each_ref().map(|side| ring.on_grid(side, grid));
             let mut rows = Vec::new();
-            for (point, lead) in ring.on_grid(&leads.divisor, grid).iter().enumerate() {
+            for (point, lead) in ring.on_grid(std::slice::from_ref(&leads.divisor), grid)[0].iter().enumerate() {
                 let [a, b] = values.each_ref().map(|side| Vec::from_iter(side.iter().map(|own| own[point].clone())));
                 rows.push(self.univariate.scale(&self.univariate.gcd(&a, &b)?, lead));
                 if rows[point].len() != length {

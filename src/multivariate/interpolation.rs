@@ -80,8 +80,32 @@ impl<D: Domain> SparseRing<'_, D> {
         (values.len() == count).then_some(values)
     }
 
-    /// The values of a polynomial at the points of a grid.
-    pub fn on_grid(&self, a: &Sparse<D::Element>, grid: &Grid<D::Element>) -> Vec<D::Element> {
+    /// The values of each polynomial at the points of a grid.
+    pub fn on_grid(&self, polynomials: &[Sparse<D::Element>], grid: &Grid<D::Element>) -> Vec<Vec<D::Element>> {
+        let field = self.field;
+        let runs = grid.values.len();
+        // The powers of the runs' values, which all polynomials share.
+        let mut raised: BTreeMap<u32, Vec<D::Element>> = BTreeMap::new();
+        let on_grid = |polynomial: &Sparse<D::Element>| {
+            let mut sums = vec![field.zero_element(); runs * grid.count];
+            for (power, coefficient) in self.coefficients_on_run(polynomial, grid) {
+                let raise = || grid.values.iter().map(|value| field.power(value, power.into())).collect();
+                let powers = raised.entry(power).or_insert_with(raise);
+                if let [only] = &coefficient[..] {
+                    field.add_multiple(&mut sums, powers, only);
+                } else {
+                    for (run, power) in powers.iter().enumerate() {
+                        field.add_multiple(&mut sums[run * grid.count..][..grid.count], &coefficient, power);
+                    }
+                }
+            }
+            sums
+        };
+        polynomials.iter().map(on_grid).collect()
+    }
+
+    /// For each power of the grid's variable, its coefficient at each point of a run.
+    fn coefficients_on_run(&self, a: &Sparse<D::Element>, grid: &Grid<D::Element>) -> BTreeMap<u32, Vec<D::Element>> {
         let field = self.field;
         let own = grid.variable;
         let rest = self.with_last_at(a, own + 1, grid.anchor);
@@ -95,7 +119,6 @@ impl<D: Domain> SparseRing<'_, D> {
             members.push((heads.len() - 1, monomial[own], value));
         }
         let steps = self.term_values(&heads, &grid.ratios);
-        // For each power of the variable, its coefficient at each point of a run.
         let mut coefficients: BTreeMap<u32, Vec<D::Element>> = BTreeMap::new();
         let zeros = || vec![field.zero_element(); grid.count];
         for (members, step) in members.chunk_by(|a, b| a.0 == b.0).zip(&steps) {
@@ -104,14 +127,7 @@ impl<D: Domain> SparseRing<'_, D> {
                 field.add_multiple(coefficients.entry(*power).or_insert_with(zeros), &moved, value);
             }
         }
-        let run = |value: &D::Element| {
-            let mut sums = zeros();
-            for (&power, coefficient) in &coefficients {
-                field.add_multiple(&mut sums, coefficient, &field.power(value, power.into()));
-            }
-            sums
-        };
-        grid.values.iter().flat_map(run).collect()
+        coefficients
     }
 
     /// The `count` polynomials of a black box, which have at most these `degrees`.
