@@ -24,6 +24,16 @@ pub(crate) fn map<T: Send, U: Send>(
     map_beside(threads, items, work, &mut || ())
 }
 
+/// Works on all `items`, in pieces of at least `length` if there are threads to share them.
+pub(crate) fn for_each_piece<T: Send>(threads: usize, items: &mut [T], length: usize, work: impl Fn(&mut [T]) + Sync) {
+    let pieces = items.len() / length;
+    if threads > 1 && pieces > 1 {
+        map(threads, items.chunks_mut(items.len().div_ceil(pieces)), work);
+    } else {
+        work(items);
+    }
+}
+
 /// Like [`map`], but this thread first does `own` work, while the others start on the items.
 pub(crate) fn map_beside<T: Send, U: Send>(
     threads: usize,

@@ -74,7 +74,7 @@ impl<'a> Run<'a> {
         let strategy = self.session.options.strategy.as_deref().unwrap_or(&Sugar);
         while !self.pairs.waiting.is_empty() {
             let mut round = Round { waiting: self.pairs.waiting.len(), ..Round::default() };
-            let mut selected = self.pairs.select(&self.leads, strategy)?;
+            let mut selected = self.pairs.select(&self.leads, strategy, 1)?;
             let lcm = |pair: &Pair| self.leads.lcm(halves(pair));
             sort_by(&mut selected, |a, b| self.leads.layout().compare(&lcm(a), &lcm(b)));
             for (done, pair) in selected.iter().enumerate() {

@@ -1,8 +1,11 @@
 //! Critical pairs, and the criteria for those that need no reduction (Gebauer and Möller, 1988).
 
 use super::table::{BasisIndex, Leads, Words};
-use crate::control::Result;
+use crate::control::{Result, parallel};
 use crate::run::strategy::{Pair, Strategy, take_selected};
+
+/// The pairs that a thread tests for chains at a time.
+const TESTED_PIECE: usize = 1 << 9;
 
 pub(super) struct Pairs {
     pub waiting: Vec<Pair>,
@@ -39,14 +42,20 @@ impl Pairs {
     }
 
     /// Takes the pairs of the next round, which may be none if the criteria remove them all.
-    pub fn select(&mut self, leads: &Leads, strategy: &dyn Strategy) -> Result<Vec<Pair>> {
+    pub fn select(&mut self, leads: &Leads, strategy: &dyn Strategy, threads: usize) -> Result<Vec<Pair>> {
         if self.waiting.is_empty() {
             return Ok(Vec::new());
         }
         let mut selected = take_selected(strategy, &mut self.waiting)?;
         debug_assert!(self.excess.len() == leads.len() && selected.iter().all(|pair| is_well_formed(leads, pair)));
-        selected.retain(|pair| !self.is_chained(leads, pair));
-        Ok(selected)
+        if threads == 1 || selected.len() <= TESTED_PIECE {
+            selected.retain(|pair| !self.is_chained(leads, pair));
+            return Ok(selected);
+        }
+        let unchained = |piece: &[Pair]| -> Vec<Pair> {
+            piece.iter().filter(|pair| !self.is_chained(leads, pair)).cloned().collect()
+        };
+        Ok(parallel::map(threads, selected.chunks(TESTED_PIECE), unchained).concat())
     }
 
     /// The chain criterion: a later element splits the pair into two with smaller lcms. Asking only when the pair
@@ -79,20 +88,18 @@ fn needed_partners(leads: &Leads, lead: &[u64]) -> Vec<BasisIndex> {
     // Quotients that are one variable are minimal, and rule out most others at a glance.
     let mut variables = Words::from_elem(0, layout.length);
     let mut minimal: Vec<Candidate> = Vec::new();
-    let mut others: Vec<(u64, BasisIndex)> = Vec::new();
-    for &partner in leads.active() {
-        if layout.exceeds_in(leads.get(partner), lead, &variables) {
-            continue;
-        }
-        let candidate = candidate(partner);
-        if layout.is_variable(&candidate.quotient) {
+    leads.visit_near_divisors(lead, |partner| {
+        if !layout.exceeds_in(leads.get(partner), lead, &variables)
+            && let candidate = candidate(partner)
+            && layout.is_variable(&candidate.quotient)
+        {
             layout.mark_variables(&candidate.quotient, &mut variables);
             minimal.push(candidate);
-        } else {
-            others.push((layout.degree(&candidate.quotient), partner));
         }
-    }
-    others.retain(|&(_, partner)| !layout.exceeds_in(leads.get(partner), lead, &variables));
+    });
+    let mut others: Vec<(u64, BasisIndex)> = Vec::new();
+    leads
+        .visit_bounded(lead, &variables, |partner| others.push((layout.degree(&candidate(partner).quotient), partner)));
     others.sort_unstable();
     let variable_count = minimal.len();
     for (_, partner) in others {
@@ -122,7 +129,7 @@ mod tests {
             let id = table.insert_exponents(monomial).unwrap();
             pairs.insert(&mut leads, table.get(id), 0);
         }
-        pairs.select(&leads, &AllPairs).unwrap().iter().map(|pair| (pair.first, pair.second)).collect()
+        pairs.select(&leads, &AllPairs, 1).unwrap().iter().map(|pair| (pair.first, pair.second)).collect()
     }
 
     #[test]
@@ -140,6 +147,38 @@ mod tests {
     #[test]
     fn a_later_element_splits_an_old_pair() {
         assert_eq!(needed(true, &[[3, 1, 0], [1, 3, 0], [2, 2, 0]]), [(0, 2), (1, 2)]);
+    }
+
+    #[test]
+    fn the_partners_are_those_of_a_plain_search() {
+        for (highest, degree) in [(3, 9), (6, 12), (40, 60)] {
+            let mut rng = crate::control::Rng::new(degree);
+            let mut table = Table::new(Layout::new(9, ErasedOrder::DEGREVLEX));
+            let layout = table.layout.clone();
+            let mut leads = Leads::new(layout.clone());
+            while leads.len() < 300 {
+                let mut exponents = [0; 9];
+                for _ in 0..degree + rng.below(2) {
+                    let variable = rng.below(9).min(rng.below(9)) as usize;
+                    exponents[variable] = highest.min(exponents[variable] + 1);
+                }
+                let id = table.insert_exponents(&exponents).unwrap();
+                let lead = table.get(id);
+                if leads.divisor(lead).is_some() {
+                    continue;
+                }
+                let quotients: Vec<_> =
+                    leads.active().iter().map(|&e| (e, layout.without(leads.get(e), lead))).collect();
+                let is_beaten = |(e, q): &(BasisIndex, Words)| {
+                    quotients.iter().any(|(other, r)| layout.divides(r, q) && (r != q || other < e))
+                };
+                let needed = quotients.iter().filter(|own| !is_beaten(own) && own.1[..] != *leads.get(own.0));
+                let mut found = needed_partners(&leads, lead);
+                found.sort();
+                assert_eq!(found, needed.map(|own| own.0).collect::<Vec<_>>());
+                leads.push(lead);
+            }
+        }
     }
 
     #[test]

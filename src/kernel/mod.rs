@@ -127,6 +127,11 @@ pub(crate) trait Kernel: Send + Sync + 'static {
     fn packing(&self) -> Option<&dyn Packing<Self::Word, Self::Sum>> {
         None
     }
+
+    /// Whether the field is GF(2), and the columns of a row need not be distinct. Rows modulo x² = x need both.
+    fn is_boolean(&self) -> bool {
+        false
+    }
 }
 
 /// Rows that are added many times are packed once, so that far less memory is read.
@@ -136,6 +141,9 @@ pub(crate) trait Packing<Word, Sum> {
 
     /// [`Kernel::accumulate`] on packed rows.
     fn accumulate(&self, sums: &mut [Sum], columns: &[u32], rows: PackedRows<Word>, factors: &[Word]);
+
+    /// The same, but each row's factors are moved out of its column in `leads`, and are never unpacked.
+    fn substitute(&self, sums: &mut [Sum], columns: &[u32], rows: PackedRows<Word>, leads: &[u32]);
 }
 
 /// Some of the rows that were packed together, from position `start` on.

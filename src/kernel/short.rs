@@ -376,3 +376,67 @@ impl ShortBand<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::KernelChoice;
+    use crate::kernel::portable::narrow::NarrowKernel;
+
+    /// The lanes and tiles of AVX-512 in plain Rust, so that every processor tests them.
+    impl PairVector for [u32; 16] {
+        const LANES: usize = 16;
+
+        unsafe fn splat(value: u32) -> Self {
+            [value; 16]
+        }
+
+        unsafe fn add_products(self, a: Self, b: Self) -> Self {
+            let half = |word: u32, shift: u32| i32::from((word >> shift) as i16);
+            let product = |lane: usize, shift| half(a[lane], shift) * half(b[lane], shift);
+            std::array::from_fn(|lane| self[lane].wrapping_add_signed(product(lane, 0).wrapping_add(product(lane, 16))))
+        }
+
+        unsafe fn halves(self) -> Self {
+            self.map(|sum| sum.wrapping_add(HALF_SIGN) ^ HALF_SIGN)
+        }
+
+        unsafe fn add_band(band: &ShortBand) {
+            match (band.is_split, band.lanes) {
+                (true, _) => band.sweep::<Self, 2, 8, true>(),
+                (false, 16) => band.sweep::<Self, 1, 8, false>(),
+                (false, _) => band.sweep::<Self, 2, 8, false>(),
+            }
+        }
+    }
+
+    #[test]
+    fn sixteen_lanes_give_the_plain_sums() {
+        let columns: Vec<u32> = (0..91).rev().collect();
+        for prime in [7, 251, 32003, 65521] {
+            let plain = NarrowKernel::new(prime.into());
+            let isa = Isa::best(KernelChoice::Portable);
+            // SAFETY: an array needs no feature.
+            let kernel = unsafe { ShortKernel::new::<[u32; 16]>(NarrowKernel::new(prime.into()), prime, isa) };
+            for (lanes, count) in
+                [16, 32, 64].into_iter().flat_map(|lanes| [1, 2, 5, BAND_ROWS].map(|rows| (lanes, rows)))
+            {
+                let mut words = vec![0; count * (columns.len() + lanes)];
+                plain.randomize(&mut Rng::new(count as u64), &mut words);
+                let (factors, rows) = words.split_at(count * lanes);
+                let rows: Vec<&[u32]> = rows.chunks(columns.len()).collect();
+                let mut sums = vec![0; columns.len() * lanes / 2];
+                let mut found = vec![0; columns.len() * lanes];
+                kernel.accumulate(&mut sums, lanes, &columns, &rows, factors);
+                kernel.drain(&mut sums, &mut found);
+                let mut expected = vec![0; found.len()];
+                for (row, factors) in rows.iter().zip(factors.chunks(lanes)) {
+                    for (&column, &coefficient) in columns.iter().zip(*row) {
+                        plain.add_scaled(&mut expected[column as usize * lanes..][..lanes], factors, &[coefficient]);
+                    }
+                }
+                assert!(found == expected, "{prime} {lanes} {count}");
+            }
+        }
+    }
+}

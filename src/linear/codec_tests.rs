@@ -86,23 +86,33 @@ fn agree<D: Domain>(field: D) {
 
 #[test]
 fn packed_rows_add_up_as_plain_ones_do() {
-    let (length, start) = (150, 9);
-    let columns: Vec<u32> = (0..(length - start) as u32).rev().collect();
-    for choice in KernelChoice::available().into_iter().skip(1) {
+    let start = 9;
+    let choices = KernelChoice::available().into_iter().skip(1);
+    for (choice, length) in choices.flat_map(|choice| [(choice, 150), (choice, 900)]) {
         let Codec::Tuned(kernel, _) = Codec::new(&PrimeField::new(2).unwrap(), choice) else { panic!() };
         let (packing, lanes) = (kernel.packing().unwrap(), kernel.sizes().max_lanes);
+        let stride = kernel.sizes().stride(lanes);
+        // Some columns come twice. The leads lie after them.
+        let columns: Vec<u32> = (0..(length - start) as u32).rev().map(|position| position % 101).collect();
+        let leads: Vec<u32> = (101..101 + BAND_ROWS as u32).collect();
         let mut words = vec![0; 96 * length];
         let mut factors = vec![0; BAND_ROWS * lanes];
         kernel.randomize(&mut Rng::new(1), &mut words);
         kernel.randomize(&mut Rng::new(2), &mut factors);
+        factors[lanes..2 * lanes].fill(0);
         let packed = packing.pack(&words, length);
         for indices in [(0..64).collect(), (37..96).collect(), vec![3, 5, 34, 35, 95], vec![70, 69, 2, 12]] {
-            let mut sums = [0, 1].map(|_| vec![0; columns.len() * kernel.sizes().stride(lanes)]);
+            let [mut singly, mut plain, mut given, mut moved] = [(); 4].map(|()| vec![0; (101 + BAND_ROWS) * stride]);
             let rows: Vec<_> = indices.iter().map(|&row| &words[row as usize * length + start..]).collect();
-            kernel.accumulate(&mut sums[0], lanes, &columns, &rows, &factors);
-            let rows = PackedRows { words: &packed, length, start, indices: &indices };
-            packing.accumulate(&mut sums[1], &columns, rows, &factors);
-            assert!(sums[0] == sums[1] && sums[0].iter().any(|&sum| sum != 0));
+            for ((row, factors), &lead) in rows.iter().zip(factors.chunks(lanes)).zip(&leads) {
+                kernel.accumulate(&mut singly, lanes, &columns, &[row], factors);
+                kernel.accumulate(&mut moved, lanes, &[lead], &[&[1]], factors);
+            }
+            kernel.accumulate(&mut plain, lanes, &columns, &rows, &factors);
+            let rows = || PackedRows { words: &packed, length, start, indices: &indices };
+            packing.accumulate(&mut given, &columns, rows(), &factors);
+            packing.substitute(&mut moved, &columns, rows(), &leads);
+            assert!(plain == singly && given == singly && moved == singly && singly.iter().any(|&sum| sum != 0));
         }
     }
 }

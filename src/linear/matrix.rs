@@ -3,7 +3,7 @@
 //! `docs/architecture.md` has a worked figure.
 
 use crate::control::index_type;
-use crate::kernel::{BAND_ROWS, Kernel};
+use crate::kernel::{BAND_ROWS, Kernel, PackedRows, Packing};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -26,7 +26,7 @@ pub(crate) struct Block<W> {
     pub length: usize,
     pub words: Vec<W>,
     /// The rows as a kernel packs them, once a panel has asked for that. They do not change afterwards.
-    pub packed: OnceLock<Box<[W]>>,
+    packed: OnceLock<Box<[W]>>,
 }
 
 impl<W> Block<W> {
@@ -41,6 +41,17 @@ impl<W> Block<W> {
     #[inline]
     pub fn row(&self, index: usize) -> &[W] {
         &self.words[index * self.length..][..self.length]
+    }
+
+    /// The rows with these `indices`, from position `start` on.
+    pub fn packed_rows<'a, S>(
+        &'a self,
+        packing: &dyn Packing<W, S>,
+        start: usize,
+        indices: &'a [u32],
+    ) -> PackedRows<'a, W> {
+        let words = self.packed.get_or_init(|| packing.pack(&self.words, self.length).into());
+        PackedRows { words, length: self.length, start, indices }
     }
 }
 

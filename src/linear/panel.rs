@@ -1,7 +1,7 @@
 //! Several vectors of unreduced sums, side by side.
 
 use super::{Block, Chunk, Row};
-use crate::kernel::{BAND_ROWS, Kernel, PackedRows};
+use crate::kernel::{BAND_ROWS, Kernel};
 use smallvec::SmallVec;
 use std::ops::Range;
 use std::sync::Arc;
@@ -27,6 +27,8 @@ pub(super) struct Panel<K: Kernel + ?Sized> {
     /// Words in a scalar.
     pub width: usize,
     stride: usize,
+    /// Whether the kernel packs rows. Asking it would cost a dynamic call for each band.
+    is_packed: bool,
     storage: Vec<K::Sum>,
     /// Where the sums start.
     offset: usize,
@@ -43,6 +45,7 @@ impl<K: Kernel + ?Sized> Panel<K> {
             lanes: 0,
             width,
             stride: 0,
+            is_packed: kernel.packing().is_some(),
             storage: Vec::new(),
             offset: 0,
             factors: Vec::new(),
@@ -93,20 +96,18 @@ impl<K: Kernel + ?Sized> Panel<K> {
         factors: &[K::Word],
     ) {
         let tail = |&row: &u32| &block.row(row as usize)[start * self.width..];
-        match rows {
-            [] => {}
-            [row] => self.add(columns, &[tail(row)], factors),
-            _ if rows.len() >= LEAST_PACKED_ROWS && !columns.is_empty() && self.kernel.packing().is_some() => {
-                let packing = self.kernel.packing().expect("the kernel was just seen to pack");
-                let words = block.packed.get_or_init(|| packing.pack(&block.words, block.length).into());
-                let rows = PackedRows { words, length: block.length, start, indices: rows };
-                packing.accumulate(&mut self.storage[self.offset..], columns, rows, factors);
-            }
-            _ => {
-                let mut tails: SmallVec<[&[K::Word]; BAND_ROWS]> = SmallVec::new();
-                tails.extend(rows.iter().map(tail));
-                self.add(columns, &tails, factors);
-            }
+        if let [row] = rows {
+            self.add(columns, &[tail(row)], factors);
+        } else if rows.len() >= LEAST_PACKED_ROWS
+            && !columns.is_empty()
+            && let Some(packing) = self.kernel.packing()
+        {
+            let rows = block.packed_rows(packing, start, rows);
+            packing.accumulate(&mut self.storage[self.offset..], columns, rows, factors);
+        } else if !rows.is_empty() {
+            let mut tails: SmallVec<[&[K::Word]; BAND_ROWS]> = SmallVec::new();
+            tails.extend(rows.iter().map(tail));
+            self.add(columns, &tails, factors);
         }
     }
 
@@ -140,6 +141,14 @@ impl<K: Kernel + ?Sized> Panel<K> {
         start: usize,
         rules: impl Iterator<Item = Row>,
     ) {
+        if self.is_packed
+            && !columns.is_empty()
+            && let Some(packing) = self.kernel.packing()
+        {
+            let (rows, leads): (BlockRows, BlockRows) = rules.map(|rule| (rule.in_block, rule.lead)).unzip();
+            let rows = block.packed_rows(packing, start, &rows);
+            return packing.substitute(&mut self.storage[self.offset..], columns, rows, &leads);
+        }
         let mut factors = std::mem::take(&mut self.factors);
         let mut rows = BlockRows::new();
         let length = self.lanes * self.width;

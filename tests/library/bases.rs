@@ -230,6 +230,22 @@ fn results_tell_how_sure_they_are() {
 }
 
 #[test]
+fn boolean_systems_have_the_basis_that_plain_products_give() {
+    for_seeds(80, |seed| {
+        let rng = &mut Rng::new(seed);
+        let order = pick(rng, &["degrevlex", "degrevlex", "deglex", "block:2", "lex", "weights:3,1,2,1,1,2"]);
+        let count = if order.starts_with("deg") { 4 + rng.below(7) as usize } else { 6 };
+        let ring = modular(2, order, &numbered(count));
+        let degree = pick(rng, &[2, 2, 3, 5]);
+        let mut inputs: Vec<_> = (0..2 + rng.below(6)).map(|_| random_polynomial(&ring, rng, 40, degree)).collect();
+        // Sometimes one variable lacks its field equation.
+        inputs.extend((pick(rng, &[0, 0, 0, 1])..count).map(|v| ring.variable(v).pow(2) + ring.variable(v)));
+        let basis = |kernel| F4::new().options(Options::new().kernel(kernel)).run(&inputs).unwrap();
+        assert!(basis(KernelChoice::Auto) == basis(KernelChoice::Generic));
+    });
+}
+
+#[test]
 fn a_trace_replays_on_systems_of_its_shape() {
     let ring = modular(2147483647, "degrevlex", &numbered(7));
     let quadrics = |seed| systems::random_quadrics(&ring, 7, seed).0;

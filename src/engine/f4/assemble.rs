@@ -66,7 +66,7 @@ pub(super) fn assemble(
         let multiple = &found.multiples[first.multiple as usize];
         let length = store.block(multiple.block).monomials.len() - first.start as usize;
         let columns = multiple.end - length..multiple.end;
-        let (rows, later) = rest.split_at(band_length(rest, &matrix.maps[columns.clone()], pivots));
+        let (rows, later) = rest.split_at(band_length(rest, &matrix.maps[columns.clone()], pivots, store.is_boolean));
         let first_index = RowIndex::new(matrix.rows.len());
         for found_row in rows {
             // The tails that were asked for were the first rows to be found.
@@ -91,18 +91,18 @@ pub(super) fn assemble(
 }
 
 /// How many of `rows` form a band with the first, whose tail has these `columns`.
-fn band_length(rows: &[FoundRow], columns: &[u32], pivots: usize) -> usize {
+fn band_length(rows: &[FoundRow], columns: &[u32], pivots: usize, is_boolean: bool) -> usize {
     let first = &rows[0];
     let is_alike = |row: &&FoundRow| row.is_reducer == first.is_reducer && row.multiple == first.multiple;
     let count = rows.iter().take(BAND_ROWS).take_while(is_alike).count();
-    // Reducers are applied together only if none of them changes the lead of another.
-    if first.is_reducer
-        && count > 1
-        && let Some(&barrier) = columns.iter().find(|&&column| (column as usize) < pivots)
-    {
-        return rows[..count].iter().take_while(|found| found.row.lead < barrier).count();
+    if !first.is_reducer || count == 1 {
+        return count;
     }
-    count
+    // Reducers are applied together only if none of them changes the lead of another. The highest pivot of the tail
+    // is its first, except that products modulo x² = x do not keep their order.
+    let mut tail_pivots = columns.iter().filter(|&&column| (column as usize) < pivots);
+    let highest = if is_boolean { tail_pivots.min() } else { tail_pivots.next() };
+    rows[..count].iter().take_while(|found| highest.is_none_or(|&column| found.row.lead < column)).count()
 }
 
 impl Collected {
@@ -139,8 +139,7 @@ impl Collected {
         }
         self.columns.retain(&sorted);
         drop(sorted);
-        let threads = parallel::threads_for(self.maps.len(), 2 * RENUMBERED_PIECE, threads);
-        parallel::map(threads, self.maps.chunks_mut(RENUMBERED_PIECE), |piece| {
+        parallel::for_each_piece(threads, &mut self.maps, RENUMBERED_PIECE, |piece| {
             // What no row has mapped holds anything.
             for id in piece {
                 *id = new_numbers.get(*id as usize).copied().unwrap_or(0);

@@ -4,6 +4,7 @@
 //! stay in an [`Eliminator`](crate::linear::elimination::Eliminator), which sees only columns.
 
 mod assemble;
+mod boolean;
 mod ending;
 mod inherited;
 mod preprocess;
@@ -76,6 +77,8 @@ pub(crate) struct Run<'a> {
     pairs: Pairs,
     /// The highest degree comes first.
     waiting_inputs: Vec<WaitingInput>,
+    /// Only if the system is [`boolean`].
+    field_equations_degree: Option<u64>,
     rank_bound: RankBound<'a>,
     randomness: Option<Randomness>,
     last_matrix: Option<LabelledMatrix>,
@@ -100,6 +103,8 @@ impl<'a> Run<'a> {
             session,
             task,
             rank_bound: RankBound::new(task.series, &store.leads, &waiting_inputs, &session.options),
+            // A replay may be given a system without them.
+            field_equations_degree: boolean::field_equations_degree(&store, &waiting_inputs).filter(|_| !task.records),
             store,
             pairs: Pairs::new(true),
             waiting_inputs,

@@ -6,6 +6,8 @@
 //!     if a lead of the basis divides it: add that element's multiple as the column's reducer
 //! ```
 //!
+//! The columns take their turns a *frontier* at a time: threads share the searches, and one numbers the new columns.
+//!
 //! A row is never written out. It is a stored tail, and a *map* from that tail's monomials to their multiples' columns.
 
 use super::Run;
@@ -30,6 +32,9 @@ const LARGEST_WAVE: usize = 1 << 20;
 const PARALLEL_PRODUCTS: usize = 1 << 13;
 /// Each thread gets several shares of a wave, as they differ in cost.
 const SHARES_PER_THREAD: usize = 8;
+/// Threads search for the divisors of a frontier in pieces of this many columns. The whole of it stays in the cache.
+const SEARCHED_PIECE: usize = 1 << 8;
+const LARGEST_FRONTIER: usize = 1 << 13;
 /// Towards a limit on the size, a row and a whole matrix count as this many entries more.
 const ROW_OVERHEAD: usize = 16;
 const MATRIX_OVERHEAD: usize = 256;
@@ -113,6 +118,12 @@ impl From<Overflow> for Setback {
     }
 }
 
+/// A column of the frontier, and the element whose lead divides it.
+struct Visit {
+    column: u32,
+    divisor: Option<BasisIndex>,
+}
+
 /// A stretch of the maps that is still to be filled: a multiplier times some of a support.
 struct Unfilled<'a> {
     start: usize,
@@ -144,7 +155,8 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(store: &'a Store, last: Option<LabelledMatrix>, request: Request<'a>, budget: &'a Budget) -> Self {
-        let (inherited, columns, maps) = Inherited::new(store.layout(), last);
+        let (inherited, mut columns, maps) = Inherited::new(store.layout(), last);
+        columns.is_boolean = store.is_boolean;
         let mut key_layout = store.layout().clone();
         key_layout.length += 1;
         Self {
@@ -171,15 +183,23 @@ impl<'a> Builder<'a> {
             self.add_row(tail, Words::from_elem(0, self.columns.layout.length), NO_LEAD, false)?;
         }
         self.add_pairs()?;
-        while let Some(column) = self.next_column()? {
-            self.has_reducer.resize(self.columns.len(), false);
-            if !self.has_reducer[column as usize]
-                && let Some(element) = self.store.leads.divisor(self.columns.get(column))
-            {
-                self.add_multiple(element, column)?;
+        let mut frontier: Vec<Visit> = Vec::new();
+        loop {
+            self.take_frontier(&mut frontier)?;
+            if frontier.is_empty() {
+                return Ok(());
+            }
+            parallel::for_each_piece(self.request.threads, &mut frontier, SEARCHED_PIECE, |visits| {
+                for visit in visits {
+                    visit.divisor = self.store.leads.divisor(self.columns.get(visit.column));
+                }
+            });
+            for visit in frontier.drain(..) {
+                if let Some(element) = visit.divisor {
+                    self.add_multiple(element, visit.column)?;
+                }
             }
         }
-        Ok(())
     }
 
     /// The oldest half at each lcm becomes that column's reducer, and so is subtracted from the other halves.
@@ -199,13 +219,22 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// A column that some row has reached, and that has not had its turn.
-    fn next_column(&mut self) -> Result<Option<u32>, Overflow> {
-        if let Some(column) = self.inherited.next_column(self.columns.len()) {
-            return Ok(Some(column));
+    /// Fills an empty `frontier` with columns that some row has reached, and that have no reducer yet.
+    fn take_frontier(&mut self, frontier: &mut Vec<Visit>) -> Result<(), Overflow> {
+        loop {
+            self.has_reducer.resize(self.columns.len(), false);
+            while frontier.len() < LARGEST_FRONTIER
+                && let Some(column) = self.inherited.next_column(self.columns.len())
+            {
+                if !self.has_reducer[column as usize] {
+                    frontier.push(Visit { column, divisor: None });
+                }
+            }
+            if !frontier.is_empty() || self.pending.is_empty() {
+                return Ok(());
+            }
+            self.fill_pending()?;
         }
-        self.fill_pending()?;
-        Ok(self.inherited.next_column(self.columns.len()))
     }
 
     /// Adds the multiple of a basis element whose lead is the column `lead`. The first one there is a reducer.
@@ -282,9 +311,6 @@ impl<'a> Builder<'a> {
 
     /// Looks up the products of the waiting stretches on all threads, and then adds the new ones.
     fn fill_pending(&mut self) -> Result<(), Overflow> {
-        if self.pending.is_empty() {
-            return Ok(());
-        }
         self.pending.sort_unstable_by_key(|stretch| stretch.start);
         let source = &self.store.monomials;
         let mut rest = &mut self.maps[..];

@@ -12,7 +12,7 @@ use crate::run::strategy::{Normal, Pair, Strategy, Sugar};
 /// A generator that has not joined a matrix yet. It waits until the pairs have reached its degree, and so arrives
 /// reduced by all below it.
 pub(super) struct WaitingInput {
-    tail: Tail,
+    pub tail: Tail,
     pub degree: u64,
 }
 
@@ -82,7 +82,7 @@ impl<'a> Run<'a> {
         }
         let mut pairs = Vec::new();
         if pair_degree == lowest {
-            pairs = self.pairs.select(&self.store.leads, self.strategy())?;
+            pairs = self.pairs.select(&self.store.leads, self.strategy(), self.session.threads())?;
             degree = degree.max(pairs.iter().map(|pair| pair.degree).max());
         }
         Ok(degree.map(|degree| Selection { pairs, inputs, degree, max_rank: None, waiting }))

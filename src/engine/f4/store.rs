@@ -23,12 +23,21 @@ pub(super) struct Store {
     /// The basis.
     pub leads: Leads,
     pub tails: Vec<Tail>,
+    /// Whether the basis reduces x² + x to zero for each variable that occurs.
+    pub is_boolean: bool,
 }
 
 impl Store {
     pub fn new(layout: Layout, eliminator: Box<dyn Eliminator>) -> Self {
         let monomials = Table::new(layout.clone());
-        Self { monomials, blocks: Vec::new(), eliminator, leads: Leads::new(layout), tails: Vec::new() }
+        Self {
+            monomials,
+            blocks: Vec::new(),
+            eliminator,
+            leads: Leads::new(layout),
+            tails: Vec::new(),
+            is_boolean: false,
+        }
     }
 
     pub fn layout(&self) -> &Layout {

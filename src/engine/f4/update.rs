@@ -40,6 +40,7 @@ impl Run<'_> {
         if self.task.truncation < u64::MAX {
             self.pairs.waiting.retain(|pair| pair.degree <= self.task.truncation);
         }
+        self.notice_field_equations();
         debug_assert!(self.store.is_well_formed(old_elements));
 
         let leads = &self.store.leads;

@@ -88,6 +88,44 @@ impl DivisorIndex {
         self.search(layout, monomial, &self.all, start, accept)
     }
 
+    /// Visits the active entries that exceed `monomial` in at most one variable, and maybe some with high exponents.
+    pub fn visit_near_divisors(&self, layout: &Layout, monomial: &[u64], mut visit: impl FnMut(usize)) {
+        let sets = self.sets_of(layout, monomial, |_| true);
+        for (group, &active) in self.active.iter().enumerate() {
+            let mut never_exceed = active;
+            let mut exceed_once_at_most = active;
+            for set in &sets {
+                for (word, &fits) in set[group].iter().enumerate() {
+                    exceed_once_at_most[word] = never_exceed[word] | (exceed_once_at_most[word] & fits);
+                    never_exceed[word] &= fits;
+                }
+            }
+            members(group, exceed_once_at_most).for_each(&mut visit);
+        }
+    }
+
+    /// Visits the active entries that exceed `monomial` in none of the `marked` variables, and maybe some with high
+    /// exponents.
+    pub fn visit_bounded(&self, layout: &Layout, monomial: &[u64], marked: &[u64], mut visit: impl FnMut(usize)) {
+        let sets = self.sets_of(layout, monomial, |variable| layout.packing.get(marked, variable) != 0);
+        for (group, &active) in self.active.iter().enumerate() {
+            members(group, intersection(active, &sets, group)).for_each(&mut visit);
+        }
+    }
+
+    /// For each variable that `counts`, the entries that do not exceed `monomial` in it, unless those may be all.
+    #[inline(always)]
+    fn sets_of(&self, layout: &Layout, monomial: &[u64], counts: impl Fn(usize) -> bool) -> SmallVec<[&[Bits]; 64]> {
+        let mut sets = SmallVec::new();
+        for (position, &(variable, classes)) in self.used.iter().enumerate() {
+            let level = layout.packing.get(monomial, variable) as usize;
+            if level < classes && counts(variable) {
+                sets.push(&self.sets[position * LEVELS + level][..]);
+            }
+        }
+        sets
+    }
+
     #[inline(always)]
     fn search(
         &self,
@@ -97,28 +135,34 @@ impl DivisorIndex {
         start: usize,
         mut accept: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let mut sets = SmallVec::<[&[Bits]; 64]>::new();
-        for (position, &(variable, classes)) in self.used.iter().enumerate() {
-            let level = layout.packing.get(monomial, variable) as usize;
-            if level < classes {
-                sets.push(&self.sets[position * LEVELS + level]);
-            }
-        }
-        for (group, among) in among.iter().enumerate().skip(start / GROUP) {
-            let found =
-                sets.iter().fold(*among, |found, set| std::array::from_fn(|word| found[word] & set[group][word]));
-            for (word, mut bits) in found.into_iter().enumerate() {
-                let passed = start.saturating_sub(group * GROUP + word * 64);
-                bits &= u64::MAX.unbounded_shl(passed.min(64) as u32);
-                while bits != 0 {
-                    let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;
-                    if accept(index) {
-                        return Some(index);
-                    }
-                    bits &= bits - 1;
+        let sets = self.sets_of(layout, monomial, |_| true);
+        for (group, &among) in among.iter().enumerate().skip(start / GROUP) {
+            for entry in members(group, intersection(among, &sets, group)) {
+                if entry >= start && accept(entry) {
+                    return Some(entry);
                 }
             }
         }
         None
     }
+}
+
+/// The entries of a group that are `among` these, and in all `sets`.
+#[inline(always)]
+fn intersection(among: Bits, sets: &[&[Bits]], group: usize) -> Bits {
+    sets.iter().fold(among, |found, set| std::array::from_fn(|word| found[word] & set[group][word]))
+}
+
+/// The numbers of a group's entries whose `bits` are set, ascending.
+#[inline(always)]
+fn members(group: usize, mut bits: Bits) -> impl Iterator<Item = usize> {
+    let mut word = 0;
+    std::iter::from_fn(move || {
+        while *bits.get(word)? == 0 {
+            word += 1;
+        }
+        let bit = bits[word].trailing_zeros() as usize;
+        bits[word] &= bits[word] - 1;
+        Some(group * GROUP + word * 64 + bit)
+    })
 }

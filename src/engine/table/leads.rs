@@ -84,6 +84,21 @@ impl Leads {
         self.index.find(self.layout(), monomial, after.get() + 1, |entry| fits(BasisIndex::new(entry))).is_some()
     }
 
+    /// Visits, oldest first, the active elements whose lead divides `monomial` times a variable, and some others.
+    pub fn visit_near_divisors(&self, monomial: &[u64], mut visit: impl FnMut(BasisIndex)) {
+        self.index.visit_near_divisors(self.layout(), monomial, |entry| visit(BasisIndex::new(entry)));
+    }
+
+    /// Visits the active elements whose lead exceeds `monomial` in none of the `marked` variables.
+    pub fn visit_bounded(&self, monomial: &[u64], marked: &[u64], mut visit: impl FnMut(BasisIndex)) {
+        self.index.visit_bounded(self.layout(), monomial, marked, |entry| {
+            let element = BasisIndex::new(entry);
+            if !self.layout().exceeds_in(self.get(element), monomial, marked) {
+                visit(element);
+            }
+        });
+    }
+
     pub fn has_unit(&self) -> bool {
         self.active.last().is_some_and(|&newest| self.layout().size(self.get(newest)) == 0)
     }

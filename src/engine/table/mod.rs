@@ -18,6 +18,7 @@ use crate::polynomial::Supports;
 use layout::{View, combine};
 use smallvec::smallvec;
 use std::cmp::Ordering;
+use std::ops::{Add, BitOr};
 
 /// The number of a product that is not in the table yet.
 const MISSING: u32 = u32::MAX;
@@ -32,6 +33,9 @@ const HASH_FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
     pub layout: Layout,
+    /// Whether products are taken modulo x² = x, as the bitwise or of the exponents. That divides the true product
+    /// and has the same variables, and is square-free if both factors are.
+    pub is_boolean: bool,
     words: Vec<u64>,
     count: usize,
     /// Open addressing: a monomial's number plus one, or zero.
@@ -53,7 +57,7 @@ fn differ(a: &[u64], b: &[u64]) -> bool {
 
 impl Table {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, words: Vec::new(), count: 0, slots: vec![0; FIRST_SLOTS] }
+        Self { layout, is_boolean: false, words: Vec::new(), count: 0, slots: vec![0; FIRST_SLOTS] }
     }
 
     pub fn len(&self) -> usize {
@@ -145,15 +149,32 @@ impl Table {
 
     /// The part of [`insert_products`](Self::insert_products) that threads can share. Returns whether all were found.
     pub fn find_products(&self, multiplier: &[u64], source: &Self, factors: &[u32], ids: &mut [u32]) -> bool {
+        if self.is_boolean {
+            self.find_by(multiplier, source, factors, ids, u64::bitor)
+        } else {
+            self.find_by(multiplier, source, factors, ids, u64::add)
+        }
+    }
+
+    /// [`find_products`](Self::find_products), where `times` multiplies two words of exponents.
+    #[inline]
+    fn find_by(
+        &self,
+        multiplier: &[u64],
+        source: &Self,
+        factors: &[u32],
+        ids: &mut [u32],
+        times: impl Fn(u64, u64) -> u64,
+    ) -> bool {
         // With a length known at compile time, the loops over words vanish.
         match multiplier.len() {
-            1 => self.find_batches::<1>(multiplier, source, factors, ids),
-            2 => self.find_batches::<2>(multiplier, source, factors, ids),
-            3 => self.find_batches::<3>(multiplier, source, factors, ids),
-            4 => self.find_batches::<4>(multiplier, source, factors, ids),
+            1 => self.find_batches::<1>(multiplier, source, factors, ids, times),
+            2 => self.find_batches::<2>(multiplier, source, factors, ids, times),
+            3 => self.find_batches::<3>(multiplier, source, factors, ids, times),
+            4 => self.find_batches::<4>(multiplier, source, factors, ids, times),
             _ => {
                 for (&factor, id) in factors.iter().zip(&mut *ids) {
-                    *id = self.find(&combine(multiplier, source.get(factor), |a, b| a + b)).unwrap_or(MISSING);
+                    *id = self.find(&combine(multiplier, source.get(factor), &times)).unwrap_or(MISSING);
                 }
                 !ids.contains(&MISSING)
             }
@@ -170,7 +191,12 @@ impl Table {
     ) -> Result<(), Overflow> {
         let mut product = Words::from_slice(multiplier);
         for (&factor, id) in factors.iter().zip(ids).filter(|(_, id)| **id == MISSING) {
-            self.layout.multiply_into(multiplier, source.unwrap_or(self).get(factor), &mut product)?;
+            let factor = source.unwrap_or(self).get(factor);
+            if self.is_boolean {
+                product = combine(multiplier, factor, u64::bitor);
+            } else {
+                self.layout.multiply_into(multiplier, factor, &mut product)?;
+            }
             *id = self.insert(&product);
         }
         Ok(())
@@ -184,6 +210,7 @@ impl Table {
         source: &Self,
         factors: &[u32],
         ids: &mut [u32],
+        times: impl Fn(u64, u64) -> u64,
     ) -> bool {
         let mut all = true;
         let mut products = [[0; LENGTH]; BATCH];
@@ -193,7 +220,7 @@ impl Table {
         let multiplier: [u64; LENGTH] = std::array::from_fn(|word| multiplier[word]);
         for (factors, ids) in factors.chunks(BATCH).zip(ids.chunks_mut(BATCH)) {
             for ((product, &factor), id) in products.iter_mut().zip(factors).zip(&mut *ids) {
-                *product = std::array::from_fn(|word| known[factor as usize][word] + multiplier[word]);
+                *product = std::array::from_fn(|word| times(known[factor as usize][word], multiplier[word]));
                 *id = self.slots[first_slot(product, self.slots.len())].saturating_sub(1);
             }
             let mut count = 0;

@@ -1,16 +1,20 @@
-//! The kernel for GF(2): a lane is a bit, and rows are added four at a time from tables of their sums
+//! The kernel for GF(2): a lane is a bit, and rows are added several at a time from tables of their sums
 //! (the method of four Russians). Sums are exclusive ors, and cannot overflow.
 //!
 //! The tables are indexed by a *subset*: a word with one bit for each of 32 rows, which tells whether that row has the
 //! column. Packed rows are these words.
 
 use crate::control::Rng;
-use crate::kernel::{Isa, Kernel, PackedRows, Packing, Sizes, TunedKernel, machine_words};
+use crate::kernel::{BAND_ROWS, Isa, Kernel, PackedRows, Packing, Sizes, TunedKernel, machine_words};
+use smallvec::SmallVec;
 
 /// The bits of a vector register.
 const LANES: usize = 256;
-/// Rows to a table.
-const GROUP: usize = 4;
+/// A table has the sums of four rows, or of seven. Five large ones still fit the first-level cache.
+const SMALL_TABLE: usize = 1 << 4;
+const LARGE_TABLE: usize = 1 << 7;
+/// From this length on, rows repay the building of large tables.
+const LONG_ROW: usize = 768;
 /// The rows of one subset.
 const SUBSET_ROWS: usize = u32::BITS as usize;
 /// Columns whose table indices are gathered at once, in a loop that vectorises.
@@ -18,10 +22,14 @@ const STRIP: usize = 64;
 
 type LaneBits = [u64; LANES / 64];
 
+/// A packed row's index, and its factor in each lane.
+type Factor = (u32, LaneBits);
+type Factors = SmallVec<[Factor; BAND_ROWS]>;
+
 /// The sums of the factors of each subset of a group. No entry straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Table([LaneBits; 1 << GROUP]);
+struct Table<const SIZE: usize>([LaneBits; SIZE]);
 
 pub(super) struct BitKernel {
     isa: Isa,
@@ -60,37 +68,38 @@ fn unpack_lanes(lanes: &[u64], scalars: &mut [u32]) {
     }
 }
 
-/// Adds a row for each of `bits`, which ascend. `fill` writes the subsets of the columns from some position on.
+/// Adds a row for each of `factors`, whose bits in a subset ascend. `fill` writes the subsets of the columns from
+/// some position on.
 #[inline(always)]
 fn add_subsets(
     sums: &mut [LaneBits],
     columns: &[u32],
-    bits: impl DoubleEndedIterator<Item = usize> + Clone,
-    factors: &[u32],
+    factors: impl DoubleEndedIterator<Item = (usize, LaneBits)> + Clone,
     fill: impl Fn(usize, &mut [u32]),
 ) {
-    match bits.clone().next_back().unwrap_or(0) / GROUP {
-        0 => add_by_tables::<1>(sums, columns, bits, factors, fill),
-        1 => add_by_tables::<2>(sums, columns, bits, factors, fill),
-        2 | 3 => add_by_tables::<4>(sums, columns, bits, factors, fill),
-        _ => add_by_tables::<8>(sums, columns, bits, factors, fill),
+    match factors.clone().next_back().map_or(0, |(bit, _)| bit) {
+        0..4 => add_by_tables::<SMALL_TABLE, 1>(sums, columns, factors, fill),
+        4..8 => add_by_tables::<SMALL_TABLE, 2>(sums, columns, factors, fill),
+        8..16 => add_by_tables::<SMALL_TABLE, 4>(sums, columns, factors, fill),
+        _ if columns.len() < LONG_ROW => add_by_tables::<SMALL_TABLE, 8>(sums, columns, factors, fill),
+        _ => add_by_tables::<LARGE_TABLE, 5>(sums, columns, factors, fill),
     }
 }
 
 #[inline(always)]
-fn add_by_tables<const TABLES: usize>(
+fn add_by_tables<const SIZE: usize, const TABLES: usize>(
     sums: &mut [LaneBits],
     columns: &[u32],
-    bits: impl Iterator<Item = usize>,
-    factors: &[u32],
+    factors: impl Iterator<Item = (usize, LaneBits)>,
     fill: impl Fn(usize, &mut [u32]),
 ) {
-    let mut tables = [Table([LaneBits::default(); 1 << GROUP]); TABLES];
-    for (bit, factors) in bits.zip(factors.chunks_exact(LANES)) {
-        tables[bit / GROUP].0[1 << (bit % GROUP)] = pack_lanes(factors);
+    let group = SIZE.ilog2() as usize;
+    let mut tables = [Table([LaneBits::default(); SIZE]); TABLES];
+    for (bit, factor) in factors {
+        tables[bit / group].0[1 << (bit % group)] = factor;
     }
     for Table(table) in &mut tables {
-        for single in (1..GROUP).map(|bit| 1 << bit) {
+        for single in (1..group).map(|bit| 1 << bit) {
             for lower in 1..single {
                 table[single + lower] = xor(table[single], table[lower]);
             }
@@ -102,7 +111,7 @@ fn add_by_tables<const TABLES: usize>(
         for (&column, subset) in columns.iter().zip(subsets) {
             let mut sum = sums[column as usize];
             for (index, Table(table)) in tables.iter().enumerate() {
-                sum = xor(sum, table[(subset as usize >> (GROUP * index)) % table.len()]);
+                sum = xor(sum, table[(subset as usize >> (group * index)) % SIZE]);
             }
             sums[column as usize] = sum;
         }
@@ -132,24 +141,48 @@ impl Packing<u32, u64> for BitKernel {
         words
     }
 
-    fn accumulate(&self, sums: &mut [u64], columns: &[u32], rows: PackedRows<u32>, mut factors: &[u32]) {
-        let sums = sums.as_chunks_mut().0;
-        let mut indices = rows.indices;
+    fn accumulate(&self, sums: &mut [u64], columns: &[u32], rows: PackedRows<u32>, factors: &[u32]) {
+        let mut packed = Factors::new();
+        self.isa.vectorize(
+            #[inline(always)]
+            || {
+                for (&index, factors) in rows.indices.iter().zip(factors.chunks_exact(LANES)) {
+                    packed.push((index, pack_lanes(factors)));
+                }
+            },
+        );
+        self.add_packed(sums.as_chunks_mut().0, columns, rows, &packed);
+    }
+
+    fn substitute(&self, sums: &mut [u64], columns: &[u32], rows: PackedRows<u32>, leads: &[u32]) {
+        let sums: &mut [LaneBits] = sums.as_chunks_mut().0;
+        let mut factors = Factors::new();
+        for (&index, &lead) in rows.indices.iter().zip(leads) {
+            let factor = std::mem::take(&mut sums[lead as usize]);
+            if factor != LaneBits::default() {
+                factors.push((index, factor));
+            }
+        }
+        self.add_packed(sums, columns, rows, &factors);
+    }
+}
+
+impl BitKernel {
+    /// Adds those of `rows` that have `factors`, as many at a time as lie in one subset.
+    fn add_packed(&self, sums: &mut [LaneBits], columns: &[u32], rows: PackedRows<u32>, mut factors: &[Factor]) {
         self.isa.vectorize(
             #[inline(always)]
             move || {
-                while let Some(&first) = indices.first() {
-                    let fits = |pair: &&[u32]| pair[0] < pair[1] && pair[1] < first + SUBSET_ROWS as u32;
-                    let count = 1 + indices.windows(2).take_while(fits).count();
-                    let bits = indices[..count].iter().map(|&index| (index - first) as usize);
+                while let Some(&(first, _)) = factors.first() {
+                    let fits = |pair: &&[Factor]| pair[0].0 < pair[1].0 && pair[1].0 < first + SUBSET_ROWS as u32;
+                    let (near, later) = factors.split_at(1 + factors.windows(2).take_while(fits).count());
                     let low = &rows.words[first as usize / SUBSET_ROWS * rows.length + rows.start..];
                     let high = &low[rows.length..];
                     let shift = first % u32::BITS;
                     add_subsets(
                         sums,
                         columns,
-                        bits,
-                        factors,
+                        near.iter().map(|&(index, factor)| ((index - first) as usize, factor)),
                         #[inline(always)]
                         move |position, subsets| {
                             for ((subset, low), high) in subsets.iter_mut().zip(&low[position..]).zip(&high[position..])
@@ -158,8 +191,7 @@ impl Packing<u32, u64> for BitKernel {
                             }
                         },
                     );
-                    indices = &indices[count..];
-                    factors = &factors[count * LANES..];
+                    factors = later;
                 }
             },
         );
@@ -183,11 +215,14 @@ impl Kernel for BitKernel {
             #[inline(always)]
             || {
                 for (rows, factors) in rows.chunks(SUBSET_ROWS).zip(factors.chunks(SUBSET_ROWS * LANES)) {
+                    let mut packed = SmallVec::<[LaneBits; SUBSET_ROWS]>::new();
+                    for factors in factors.chunks_exact(LANES).take(rows.len()) {
+                        packed.push(pack_lanes(factors));
+                    }
                     add_subsets(
                         sums,
                         columns,
-                        0..rows.len(),
-                        factors,
+                        packed.iter().copied().enumerate(),
                         #[inline(always)]
                         |position, subsets| {
                             for (bit, row) in rows.iter().enumerate() {
@@ -231,6 +266,10 @@ impl Kernel for BitKernel {
 
     fn packing(&self) -> Option<&dyn Packing<u32, u64>> {
         Some(self)
+    }
+
+    fn is_boolean(&self) -> bool {
+        true
     }
 
     fn negate(&self, _scalars: &mut [u32]) {}

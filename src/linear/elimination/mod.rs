@@ -91,6 +91,9 @@ pub(crate) trait Eliminator: Send + Sync {
 
     /// How many products of a panel cost as much as one of a single row.
     fn lane_gain(&self) -> usize;
+
+    /// [`Kernel::is_boolean`].
+    fn is_boolean(&self) -> bool;
 }
 
 /// An eliminator with no blocks. A random scalar is nonzero with probability `fullness`.
@@ -263,5 +266,9 @@ impl<K: Kernel + ?Sized> Eliminator for OnKernel<K> {
 
     fn lane_gain(&self) -> usize {
         self.kernel.sizes().lane_gain
+    }
+
+    fn is_boolean(&self) -> bool {
+        self.kernel.is_boolean()
     }
 }
