@@ -59,6 +59,7 @@ impl<D: Domain> Planner<'_, D> {
             });
         };
         let standing_for = |list: &[u32]| list.iter().filter_map(|&variable| stand_ins[variable as usize]).collect();
+        let open_outputs: Vec<u32> = standing_for(outputs);
 
         let mut exact = self.session.worker();
         exact.options.exact = true;
@@ -68,7 +69,8 @@ impl<D: Domain> Planner<'_, D> {
             finite: &finite,
             simplified: &simplified,
             inputs: standing_for(inputs),
-            outputs: standing_for(outputs),
+            all_outputs: open_outputs.iter().copied().collect(),
+            outputs: open_outputs,
             spread: Spread::new(field, &simplified.circuit, &bits),
             searcher: Searcher::new(&planner),
             answers: HashMap::new(),
@@ -144,6 +146,7 @@ struct Inquiry<'a, D: Domain> {
     finite: &'a Finite<D::Element>,
     simplified: &'a Simplified<D::Element>,
     inputs: Vec<u32>,
+    all_outputs: HashSet<u32>,
     /// Those that may still be open.
     outputs: Vec<u32>,
     spread: Spread<'a, D>,
@@ -220,7 +223,7 @@ impl<D: Domain> Inquiry<'_, D> {
         equations.sort_unstable();
         equations.dedup();
         for &variable in equations.into_iter().flat_map(|index| &neighbourhoods.cones[index].variables) {
-            if neighbourhoods.occurrences[variable as usize].len() > 1 || self.outputs.contains(&variable) {
+            if neighbourhoods.occurrences[variable as usize].len() > 1 || self.all_outputs.contains(&variable) {
                 self.enqueue(0, variable);
             }
         }
