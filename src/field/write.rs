@@ -4,29 +4,42 @@ use super::Domain;
 
 /// Appends `value` in decimal, without the formatting machinery: bases have millions of coefficients.
 #[inline]
-pub(crate) fn write_decimal(mut value: u64, least_digits: usize, text: &mut String) {
-    const EIGHT: u64 = 100_000_000;
-    let length = (value.checked_ilog10().unwrap_or(0) as usize + 1).max(least_digits);
-    let mut digits = [[b'0'; 8]; 6];
-    for group in digits[..3].iter_mut().rev().take(length.div_ceil(8)) {
-        *group = eight_digits(value % EIGHT);
-        value /= EIGHT;
+pub(crate) fn write_decimal(value: u64, least_digits: usize, text: &mut String) {
+    const EIGHT: u64 = 10u64.pow(8);
+    const SIXTEEN: u64 = EIGHT * EIGHT;
+    let sixteen_digits = |low: u64| u128::from(eight_digits(low / EIGHT)) | u128::from(eight_digits(low % EIGHT)) << 64;
+    if value >= SIXTEEN || least_digits > 16 {
+        write_digits(eight_digits(value / SIXTEEN).into(), 8, least_digits.saturating_sub(16), text);
+        write_digits(sixteen_digits(value % SIXTEEN), 16, 16, text);
+    } else if value < EIGHT && least_digits <= 8 {
+        write_digits(eight_digits(value).into(), 8, least_digits, text);
+    } else {
+        write_digits(sixteen_digits(value), 16, least_digits, text);
     }
+}
+
+/// Appends `count` digits, which are the bytes of `digits` from the lowest on. Leading zeros are left out, as long as
+/// `least_digits` remain.
+#[inline(always)]
+fn write_digits(digits: u128, count: usize, least_digits: usize, text: &mut String) {
+    const ASCII_ZEROS: u128 = u128::from_le_bytes([b'0'; 16]);
+    let zeros = (digits.trailing_zeros() as usize / 8).min(count - least_digits);
+    let bytes = (digits >> (8 * zeros) | ASCII_ZEROS).to_le_bytes();
     // A copy of fixed length needs no call, and the excess is cut off again.
-    let end = text.len() + length;
+    let end = text.len() + count - zeros;
     // SAFETY: the bytes are ASCII digits.
-    text.push_str(unsafe { std::str::from_utf8_unchecked(&digits.as_flattened()[24 - length..][..24]) });
+    text.push_str(unsafe { std::str::from_utf8_unchecked(&bytes) });
     text.truncate(end);
 }
 
 /// Halves a number below 10^8 three times over, with all parts side by side in one word.
 #[inline]
-fn eight_digits(value: u64) -> [u8; 8] {
+fn eight_digits(value: u64) -> u64 {
     let fours = (value / 10_000) | ((value % 10_000) << 32);
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
     let twos = hundreds | ((fours - 100 * hundreds) << 16);
     let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    (tens | ((twos - 10 * tens) << 8) | 0x3030_3030_3030_3030).to_le_bytes()
+    tens | ((twos - 10 * tens) << 8)
 }
 
 /// Appends the term `coefficient`·`monomial` to a sum that began at byte `start` of `text`.
@@ -118,10 +131,10 @@ mod tests {
         let near_powers = (0..20).flat_map(|power| [10u64.pow(power) - 1, 10u64.pow(power)]);
         for value in (0..10_000).map(|part| part * 10_001).chain(near_powers).chain([u64::MAX]) {
             let mut text = String::new();
-            for &digits in [1, 19].iter() {
+            for digits in [1, 8, 9, 16, 17, 19] {
                 super::write_decimal(value, digits, &mut text);
             }
-            assert_eq!(text, format!("{value}{value:019}"));
+            assert_eq!(text, format!("{value}{value:08}{value:09}{value:016}{value:017}{value:019}"));
         }
     }
 }
