@@ -65,7 +65,7 @@ fn agree<D: Domain>(field: D) {
             tuned.decode(&Scalars::new(largest.to_vec())).remove(0),
         ];
         let all_lanes = (0..9).map(|bit| 1 << bit).filter(|&lanes| sizes.lanes_for(lanes) == lanes);
-        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 2, 11, BAND_ROWS].map(|rows| (lanes, rows))) {
+        for (lanes, rows) in all_lanes.flat_map(|lanes| [1, 2, 4, 11, BAND_ROWS].map(|rows| (lanes, rows))) {
             // Both are primes, so multiples of 5 scatter the columns. Kernels on one word take longer strips.
             let shape = [lanes, rows, if sizes.width == 1 { 47 } else { 23 }];
             for pattern in 0..6 {

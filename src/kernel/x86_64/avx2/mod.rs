@@ -5,6 +5,7 @@ mod narrow;
 mod residues;
 mod short;
 mod split;
+mod thin_residues;
 
 use crate::kernel::narrow::NarrowVectorKernel;
 use crate::kernel::short::ShortKernel;

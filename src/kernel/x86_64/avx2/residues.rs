@@ -5,12 +5,13 @@
 //! Only draining a sum is quadratic: by the explicit Chinese remainder theorem (Bernstein and Sorenson), it is
 //! Σ yᵢ·M/mᵢ − k·M, and with each of those constants taken modulo p, a small multiple of p is all that is left over.
 //!
-//! Residues are centred, and so at most 2^22 in size. A pass adds 32 products of at most 2^44 to one, and draining
-//! adds at most 74. Either sum is below 2^51, and so exact in a double.
+//! A scalar's residues are centred, and so at most 2^22 in size; a sum's are below 2^26. A pass adds 32 products of
+//! at most 2^44 to one, and draining adds at most 74. Either sum is below 2^51, and so exact in a double.
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each function is one unsafe block, under the lengths its caller checks")]
 #![allow(clippy::needless_range_loop, reason = "constant ranges unroll into registers")]
 
+use super::thin_residues::{self, LINE_WORDS, MOST_LANES};
 use crate::control::Rng;
 use crate::kernel::tiles::{self, for_each_tile};
 use crate::kernel::{Kernel, ROUND, Sizes, TunedKernel, integer, machine_words, prefetch, word};
@@ -26,8 +27,6 @@ const DIGIT: u32 = 22;
 const MODULUS_BITS: usize = 23;
 /// M has room for 2^32 products, and four bits more to keep the rounding of k safe.
 const SPARE_BITS: usize = 36;
-/// The words of a cache line.
-const LINE_WORDS: usize = 16;
 /// The rows of one pass, whose factors then stay in the first-level cache.
 const PASS: usize = 32;
 
@@ -39,6 +38,7 @@ pub(super) const fn suffices(moduli: usize, bits: usize) -> bool {
 pub(super) struct ResidueKernel<const R: usize> {
     moduli: [f64; R],
     reciprocals: [f64; R],
+    thin: thin_residues::Moduli<R>,
     /// The inverse of M/mᵢ modulo mᵢ.
     inverses: [f64; R],
     /// The constants M/mᵢ and −M modulo p, and then −p: over p, as residues, and as digits.
@@ -74,6 +74,7 @@ impl<const R: usize> ResidueKernel<R> {
         Self {
             moduli: std::array::from_fn(|i| moduli[i] as f64),
             reciprocals: std::array::from_fn(|i| 1.0 / moduli[i] as f64),
+            thin: thin_residues::Moduli::new(&moduli),
             inverses: std::array::from_fn(|i| centred(inverse(i), i)),
             fractions: (std::array::from_fn(|i| fraction(&constants[i].0)), -fraction(&constants[R].0)),
             residues: constants.iter().map(|(value, sign)| residues(value, *sign)).collect(),
@@ -320,7 +321,7 @@ impl<const R: usize> Kernel for ResidueKernel<R> {
     machine_words!();
 
     fn sizes(&self) -> Sizes {
-        Sizes { width: R, min_lanes: 2, max_lanes: if R <= 24 { 16 } else { 8 }, sum_length: R, lane_gain: 32 }
+        Sizes { width: R, min_lanes: 2, max_lanes: if R <= 24 { MOST_LANES } else { 8 }, sum_length: R, lane_gain: 32 }
     }
 
     fn one(&self) -> &[u32] {
@@ -330,7 +331,11 @@ impl<const R: usize> Kernel for ResidueKernel<R> {
     fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
         // SAFETY: `new` demands the features.
         unsafe { check_bounds((2 * sums.len() / R) >> lanes.ilog2(), columns, rows, R) };
-        assert!(matches!(lanes, 2 | 4 | 8 | 16) && factors.len() >= rows.len() * lanes * R);
+        assert!(matches!(lanes, 2 | 4 | 8 | MOST_LANES) && factors.len() >= rows.len() * lanes * R);
+        if rows.len() <= thin_residues::MOST_ROWS {
+            // SAFETY: `new` demands the features, and the lengths were checked above.
+            return unsafe { self.thin.accumulate(sums.as_mut_ptr().cast(), lanes, columns, rows, factors) };
+        }
         let sweep = if lanes == 2 { Self::sweep::<2, 4> } else { Self::sweep::<4, 3> };
         for columns_at in
             (0..columns.len()).step_by(Self::STRIP).map(|first| first..columns.len().min(first + Self::STRIP))
