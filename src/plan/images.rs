@@ -4,13 +4,15 @@ use super::Planner;
 use super::job::Job;
 use super::recipe::Recipe;
 use super::thresholds::{
-    DIRECT_FUNCTION_ENTRIES, HUGE_COEFFICIENT_BITS, HUGE_PARAMETER_DEGREE, MANY_PARAMETERS, TINY_RUN_ENTRIES,
+    DIRECT_FUNCTION_ENTRIES, HUGE_COEFFICIENT_BITS, HUGE_PARAMETER_DEGREE, HUGE_RESULT_DEGREE, MANY_PARAMETERS,
+    SUBSTITUTED_TERMS, TINY_RUN_ENTRIES,
 };
 use crate::control::Result;
 use crate::field::{Domain, PrimeField, Rational};
 use crate::lift::{
     Compiled, FollowMany, Learned, Lift, NumberField, Parameters, Plan, Primes, Purpose, TapingField, Work,
 };
+use crate::order::ErasedOrder;
 use crate::polynomial::Indexed;
 use crate::run::Session;
 use crate::run::observe::Route;
@@ -29,6 +31,11 @@ pub(super) trait Liftable: Domain {
 
     /// If lifting this system is dear: the entries of F4's matrices up to which the field itself is faster.
     fn direct_entries(&self, system: &Indexed<Self::Element>) -> Option<usize>;
+
+    /// The same, if only a basis is wanted.
+    fn direct_entries_for_basis(&self, system: &Indexed<Self::Element>) -> Option<usize> {
+        self.direct_entries(system)
+    }
 }
 
 impl Liftable for Rational {
@@ -84,13 +91,33 @@ impl Liftable for AnyField {
 
     fn direct_entries(&self, system: &Indexed<AnyElement>) -> Option<usize> {
         Parameters::new(self)?;
-        let parts = system.coefficients.iter().flatten().flat_map(|own| own.function().parts());
-        let highest = parts.flat_map(|part| &part.exponents).copied().max().unwrap_or(0);
-        if highest >= HUGE_PARAMETER_DEGREE {
+        if parameter_degree(system) >= HUGE_PARAMETER_DEGREE {
             return Some(TINY_RUN_ENTRIES);
         }
         (self.parameters().len() >= MANY_PARAMETERS).then_some(DIRECT_FUNCTION_ENTRIES)
     }
+
+    fn direct_entries_for_basis(&self, system: &Indexed<AnyElement>) -> Option<usize> {
+        Parameters::new(self)?;
+        let is_short = system.coefficients.iter().all(|own| own.len() <= SUBSTITUTED_TERMS);
+        if is_short && result_degree_bound(system) >= HUGE_RESULT_DEGREE {
+            return Some(TINY_RUN_ENTRIES);
+        }
+        self.direct_entries(system)
+    }
+}
+
+/// The highest exponent of a parameter.
+fn parameter_degree(system: &Indexed<AnyElement>) -> u32 {
+    let parts = system.coefficients.iter().flatten().flat_map(|own| own.function().parts());
+    parts.flat_map(|part| &part.exponents).copied().max().unwrap_or(0)
+}
+
+/// About the highest degree that a parameter can reach: its own, times that of each equation.
+fn result_degree_bound(system: &Indexed<AnyElement>) -> u64 {
+    let graded = system.reordered(&ErasedOrder::DEGREVLEX);
+    let degree = |lead: &[u32]| lead.iter().map(|&exponent| u64::from(exponent)).sum::<u64>();
+    graded.supports.leads().map(degree).fold(u64::from(parameter_degree(system)), u64::saturating_mul)
 }
 
 impl Work for Job<'_> {

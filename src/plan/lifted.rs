@@ -33,8 +33,9 @@ impl Lifted {
         planner: &Planner<D>,
         system: &Indexed<D::Element>,
         order: &ErasedOrder,
+        direct_entries: Option<usize>,
     ) -> Result<bool> {
-        let Some(entries) = planner.field.direct_entries(system) else { return Ok(false) };
+        let Some(entries) = direct_entries else { return Ok(false) };
         let limits = Limits { entries, degree: planner.session.budget().degree_limit() };
         let worker = planner.session.worker();
         Ok(self.leads_within(&planner.in_session(&worker), &system.reordered(order), order, limits)?.is_some())
@@ -50,7 +51,7 @@ impl<D: Liftable> Way<D> for Lifted {
         method: Method,
         _: Option<Graded<D>>,
     ) -> Result<Indexed<D::Element>> {
-        if self.prefers_the_field(planner, system, order)? {
+        if self.prefers_the_field(planner, system, order, planner.field.direct_entries_for_basis(system))? {
             planner.session.decide(Route::F4, "the run is tiny, so the field's own arithmetic is cheaper than lifting");
             return InField.basis(&Planner::in_field(planner.field, planner.session), system, order, method, None);
         }
@@ -135,7 +136,7 @@ impl<D: Liftable> Way<D> for Lifted {
         graded: Graded<D>,
     ) -> Result<Described<D::Element>> {
         let session = planner.session;
-        if self.prefers_the_field(planner, system, &ErasedOrder::DEGREVLEX)? {
+        if self.prefers_the_field(planner, system, &ErasedOrder::DEGREVLEX, planner.field.direct_entries(system))? {
             return InField.representation_over_derivative(&Planner::in_field(planner.field, session), system, graded);
         }
         let form = Mutex::new(Vec::new());

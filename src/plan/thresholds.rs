@@ -78,6 +78,10 @@ pub const HUGE_PARAMETER_DEGREE: u32 = 1 << 8;
 /// small linear system, is faster on the functions themselves.
 pub const MANY_PARAMETERS: usize = 8;
 pub const DIRECT_FUNCTION_ENTRIES: usize = 1 << 9;
+/// Substitution multiplies degrees: x = t^100 and y = x^100 give t^10000. From this bound on the result's degree,
+/// interpolation takes long. With at most this many terms an equation, the functions of a tiny run stay short.
+pub const HUGE_RESULT_DEGREE: u64 = 1 << 10;
+pub const SUBSTITUTED_TERMS: usize = 3;
 
 // Normal forms.
 

@@ -126,6 +126,8 @@ fn a_dozen_parameters_and_high_degrees_work() {
     let ring = in_field("0(t)", "lex", "x,y");
     let high = ring.ideal(system(&ring, "x - t^9000, y - x^2")).groebner_basis().unwrap();
     assert_eq!(high.to_string(), "y-t^18000,\nx-t^9000");
+    let raised = ring.ideal(system(&ring, "y - t^100, x - y^100")).groebner_basis().unwrap();
+    assert_eq!(raised.to_string(), "y-t^100,\nx-t^10000");
 }
 
 #[test]
