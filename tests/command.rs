@@ -105,6 +105,8 @@ fn wrong_input_has_status_2_and_no_answer_has_3() {
     assert_fails("gb -", "x\n7\nx+w", 2, "line 3, column 3");
     assert_fails("gb - --order weights:1", CIRCLE, 2, "weights");
     assert_fails("gb no-such-file", "", 2, "no-such-file");
+    assert_fails("gb - --exact", "y,x\n0(t)\nx-t^8000, (t+2)*y-x^4000-1", 2, "2^24");
+    assert_fails("gb - --exact", "z,y,x\n7(t)\nx-t^8000, y-x^1000, z-y^1000", 2, "exponent is past the limit");
     assert_fails("solve - --real", CIRCLE, 2, "rationals");
     assert_fails("solve -", "x,y\n7\nx", 3, "dimension 1");
     assert_fails("certificate -", CIRCLE, 3, "has solutions");

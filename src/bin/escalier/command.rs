@@ -2,7 +2,7 @@
 
 use crate::answer::Answer;
 use crate::arguments::{self, Command, Verb};
-use crate::failure::Failure;
+use crate::failure::{Failure, passed_limit};
 use crate::monitor::Monitor;
 use crate::output::Output;
 use crate::{generate, verbs};
@@ -24,10 +24,22 @@ pub fn status(words: Vec<OsString>) -> u8 {
         Err(failure) => return failure.report(command.json, None),
     };
     let monitor = Monitor::start(&command);
+    report_passed_limits(command.json, monitor.clone());
     match run(&command, &monitor, output) {
         Ok(()) => 0,
         Err(failure) => failure.report(command.json, Some(&monitor)),
     }
+}
+
+fn report_passed_limits(as_json: bool, monitor: Arc<Monitor>) {
+    let usual_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| match passed_limit(panic.payload()) {
+        Some(limit) => {
+            monitor.finish();
+            std::process::exit(Failure::from(limit).report(as_json, Some(&monitor)).into())
+        }
+        None => usual_hook(panic),
+    }));
 }
 
 fn run(command: &Command, monitor: &Arc<Monitor>, output: Output) -> Result<(), Failure> {

@@ -3,6 +3,7 @@
 use crate::monitor::{Monitor, say};
 use escalier::{Error, Stop};
 use serde_json::{Map, Value, json};
+use std::any::Any;
 
 pub enum Failure {
     Library(Error),
@@ -18,6 +19,16 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self::Library(error)
     }
+}
+
+/// A field's arithmetic cannot return errors, so that of rational functions panics past a limit. This gives the error
+/// back, if a panic is of that kind.
+pub fn passed_limit(panic: &(dyn Any + Send)) -> Option<Error> {
+    let message = panic.downcast_ref::<String>()?;
+    if *message == Error::ExponentOverflow.to_string() {
+        return Some(Error::ExponentOverflow);
+    }
+    message.strip_prefix(&Error::Limit(String::new()).to_string()).map(|limit| Error::Limit(limit.into()))
 }
 
 impl Failure {
