@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
-from . import _hybrid, _problem
+from . import _hybrid, _problem, _text
 from ._errors import InputError
 from ._ideal import Ideal
 from ._options import Options
@@ -42,7 +42,7 @@ def groebner(
     >>> groebner(["x^2 + y^2 - 25", "x - y - 1"], order="lex")
     (y^2+y-12, x-y-1)
     """
-    problem = _problem.read(polynomials, variables, field, order)
+    problem = _problem.read(polynomials, variables, field, str(order))
     return problem.basis(Ideal(problem.equations, problem.ring, **options).groebner_basis())
 
 
@@ -75,7 +75,7 @@ def solve(
         any: At most one solution, even among infinitely many.
         parametrize: All solutions over the algebraic closure, as `Parametrization`s.
         field_equations: Add x^q - x for each variable, over a field of q elements.
-        guess: Try all values of this many last variables.
+        guess: Try all values of this many last variables. Each guess must leave finitely many solutions.
         part: `(i, n)` runs only part i of n of the guesses, counted from 1.
         executor: Hand shares of the guesses to its workers, at most `in_flight` at a time.
         journal: Record finished shares in this file, and skip those that it has.
@@ -90,6 +90,8 @@ def solve(
         raise InputError("real, complex and parametrize exclude each other, and any and guess")
     if guess is None and builtins.any(own is not None for own in (part, executor, journal)):
         raise InputError("part, executor and journal need guess")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     problem = _problem.read(polynomials, variables, field, "degrevlex")
     is_plain = not (real or complex or parametrize) and guess is None
     asked: Ideal | System
@@ -116,6 +118,7 @@ def _as_written(problem: Problem, text: str, has_field_equations: bool, options:
     system = System(problem.ring.field, **options)
     for name in problem.ring.names:
         system.variable(name)
+    _text.warn_of_joined_lines(text)
     system._add("parse", text=text)
     if has_field_equations:
         system.add_field_equations()

@@ -1,17 +1,17 @@
 """Hands shares of the guesses to an executor. Scheduling and retries are the executor's."""
 
+import dataclasses
 import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from dataclasses import dataclass
 from functools import lru_cache
 
 from . import _native
 from ._errors import InputError, TimeLimitError
 from ._ideal import Ideal
 from ._native import Ring
-from ._options import Settings, natural
+from ._options import natural, settings_of
 from ._text import Value, joined
 
 Point = list[Value]
@@ -27,7 +27,7 @@ IN_FLIGHT = 64
 _WAKE_SECONDS = 0.25
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class _Task:
     """All that a worker needs but its share. It is plain text, so it is cheap to send and to compare."""
 
@@ -39,6 +39,8 @@ class _Task:
     exact: bool
     seed: int
     threads: int
+    #: By the wall clock, which is the only one that machines share.
+    deadline: float | None = dataclasses.field(compare=False)
 
 
 @lru_cache(maxsize=4)
@@ -51,10 +53,14 @@ def _ideal_of(task: _Task) -> Ideal:
 
 
 def _work(task: _Task, start: int, end: int) -> tuple[list[Point], float]:
+    return _solve_share(_ideal_of(task), task.guessed, (start, end), task.deadline)
+
+
+def _solve_share(ideal: Ideal, guessed: int, share: Share, deadline: float | None) -> tuple[list[Point], float]:
     """The points of a share, and its seconds."""
-    ideal = _ideal_of(task)
     began = time.monotonic()
-    return ideal._native.solve_guesses(task.guessed, start, end), time.monotonic() - began
+    timeout = None if deadline is None else max(0.0, deadline - time.time())
+    return ideal._native.solve_guesses(guessed, *share, timeout), time.monotonic() - began
 
 
 class Run:
@@ -68,11 +74,14 @@ class Run:
         journal: str | os.PathLike[str] | None,
         wants_one: bool,
     ) -> None:
-        self._began = time.monotonic()
         self._ideal = ideal
         self._guessed = natural("guess", guessed)
-        self._settings = Settings(**ideal._options)
+        self._settings = settings_of(ideal._options)
+        limit = self._settings.timeout
+        self._deadline = None if limit is None else time.time() + limit
         self._wants_one = wants_one
+        if part is not None and not (isinstance(part, tuple | list) and len(part) == 2):
+            raise InputError(f"part must be a pair (i, n), not {part!r}")
         number, parts = (natural("part", own, 1) for own in part or (1, 1))
         if number > parts:
             raise InputError(f"there is no part {number} of {parts}")
@@ -109,9 +118,12 @@ class Run:
     def _attend(self) -> None:
         if report := self._settings.report:
             report("Guessing", None, self._done, self._total)
+        if self._deadline is not None and time.time() >= self._deadline and self._done < self._total:
+            raise self._too_late()
+
+    def _too_late(self) -> TimeLimitError:
         limit = self._settings.timeout
-        if limit is not None and time.monotonic() - self._began >= limit and self._done < self._total:
-            raise TimeLimitError(f"stopped: the time limit of {limit}s was reached, after {self._done} guesses")
+        return TimeLimitError(f"stopped: the time limit of {limit}s was reached, after {self._done} guesses")
 
     def _result(self) -> list[Point]:
         points = sorted(self._points, key=lambda point: [(isinstance(value, str), value) for value in point])
@@ -122,10 +134,12 @@ class Run:
         options = self._ideal._options.copy()
         options["progress"] = None
         quiet = Ideal(self._ideal.generators, self._ideal.ring, **options)
-        for share in self._shares():
-            self._attend()
-            began = time.monotonic()
-            self._finish(share, quiet._native.solve_guesses(self._guessed, *share), time.monotonic() - began)
+        try:
+            for share in self._shares():
+                self._attend()
+                self._finish(share, *_solve_share(quiet, self._guessed, share, self._deadline))
+        except TimeLimitError:
+            raise self._too_late() from None
         return self._result()
 
     def on(self, executor: Executor, in_flight: int) -> list[Point]:
@@ -142,6 +156,7 @@ class Run:
             settings.exact,
             settings.seed,
             settings.threads or 1,
+            self._deadline,
         )
         self._longest = max(1, self._total // (_SHARES_PER_SLOT * natural("in_flight", in_flight, 1)))
         shares = self._shares()
@@ -157,6 +172,8 @@ class Run:
                 # What has succeeded is recorded before a failure is raised.
                 for future in sorted(finished, key=lambda own: own.cancelled() or own.exception() is not None):
                     self._finish(running.pop(future), *future.result())
+        except TimeLimitError:
+            raise self._too_late() from None
         finally:
             for future in running:
                 future.cancel()

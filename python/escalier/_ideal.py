@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native, _text
 from ._errors import InputError
 from ._native import Polynomial, Ring
-from ._options import Options, Settings, natural, portable
+from ._options import Options, natural, portable, settings_of
 from ._results import Basis, ComplexInterval, Interval, Parametrization, Picture, found
 from ._text import Value
 
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _CERTAINTIES = ["exact", "randomized", "lifted"]
+
+#: An ideal, or its generators.
+_Generated: TypeAlias = "Ideal | Polynomial | Iterable[Polynomial | Value]"
 
 
 class PrimeComponent(NamedTuple):
@@ -35,17 +38,23 @@ def _intervals(sides: list[list[Any]]) -> list[Interval]:
 class Ideal:
     """The ideal of some polynomials. It computes a basis when a question needs one, and keeps it.
 
-    With a `ring`, the generators may be texts and numbers too. So may the polynomial of a question. The options hold
-    for each question, and for the ideals that are made from this one.
+    With a `ring`, the generators may be texts and numbers too. So may the polynomial of a question, and another
+    ideal may be given by its generators. The options hold for each question, and for the ideals that are made from
+    this one.
     """
 
     def __init__(
-        self, generators: Iterable[Polynomial | Value], ring: Ring | None = None, **options: Unpack[Options]
+        self,
+        generators: Polynomial | Iterable[Polynomial | Value],
+        ring: Ring | None = None,
+        **options: Unpack[Options],
     ) -> None:
         given = [generators] if isinstance(generators, str | Polynomial) else list(generators)
+        if not isinstance(ring, Ring | None):
+            raise InputError("the generators go in one list, and the second argument is their Ring")
         ring = ring or next((own.ring for own in given if isinstance(own, Polynomial)), None)
         if ring is None:
-            raise InputError("an ideal needs a polynomial or a ring")
+            raise InputError("an ideal needs a Ring, or polynomials of one; `groebner` and `solve` need neither")
         self.ring = ring
         self.generators = tuple(
             polynomial
@@ -53,7 +62,7 @@ class Ideal:
             for polynomial in (ring.parse_system(own) if isinstance(own, str) else [ring(own)])
         )
         self._options = options
-        self._native = _native.Ideal(ring, self.generators, Settings(**options))
+        self._native = _native.Ideal(ring, self.generators, settings_of(options))
         self._inherited = "exact"
 
     def __repr__(self) -> str:
@@ -71,6 +80,9 @@ class Ideal:
         ideal = Ideal(generators, ring, **self._options)
         ideal._inherited = max(certainty, self._inherited, *(own.certainty for own in others), key=_CERTAINTIES.index)
         return ideal
+
+    def _as_ideal(self, given: _Generated) -> Ideal:
+        return given if isinstance(given, Ideal) else Ideal(given, self.ring)
 
     def _named(self, rows: Iterable[Iterable[Any]]) -> list[dict[str, Any]]:
         names = self.ring.names
@@ -113,9 +125,9 @@ class Ideal:
         """Whether the polynomial vanishes on all solutions over the algebraic closure."""
         return self._native.radical_contains(self.ring(polynomial))
 
-    def contains_ideal(self, other: Ideal) -> bool:
+    def contains_ideal(self, other: _Generated) -> bool:
         """Whether all of `other` lies in this ideal."""
-        return self._native.contains_ideal(other._native)
+        return self._native.contains_ideal(self._as_ideal(other)._native)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ideal):
@@ -140,17 +152,20 @@ class Ideal:
     def __mul__(self, other: Ideal) -> Ideal:
         return self._derived(self._native.product(other._native), other) if isinstance(other, Ideal) else NotImplemented
 
-    def intersection(self, other: Ideal) -> Ideal:
+    def intersection(self, other: _Generated) -> Ideal:
         """The members of both."""
-        return self._derived(self._native.intersection(other._native), other)
+        ideal = self._as_ideal(other)
+        return self._derived(self._native.intersection(ideal._native), ideal)
 
-    def quotient(self, other: Ideal) -> Ideal:
+    def quotient(self, other: _Generated) -> Ideal:
         """The polynomials whose product with all of `other` lies in this ideal."""
-        return self._derived(self._native.quotient(other._native), other)
+        ideal = self._as_ideal(other)
+        return self._derived(self._native.quotient(ideal._native), ideal)
 
-    def saturation(self, other: Ideal) -> Ideal:
+    def saturation(self, other: _Generated) -> Ideal:
         """The ideal without the solutions of `other`."""
-        return self._derived(self._native.saturation(other._native), other)
+        ideal = self._as_ideal(other)
+        return self._derived(self._native.saturation(ideal._native), ideal)
 
     def eliminate(self, variables: str | Polynomial | Iterable[str | Polynomial]) -> Ideal:
         """The members that lack these variables, in the ring of the others."""

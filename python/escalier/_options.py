@@ -44,7 +44,7 @@ class Options(TypedDict, total=False):
 def natural(name: str, value: Any, least: int = 0) -> int:
     """The argument as an `int`, if it is a whole number that a word holds."""
     if not isinstance(value, numbers.Integral) or not least <= int(value) < 2**64:
-        raise InputError(f"{name} must be a whole number from {least} on, not {value!r}")
+        raise InputError(f"{name} must be a whole number from {least} to 2^64 - 1, not {value!r}")
     return int(value)
 
 
@@ -79,6 +79,13 @@ class Settings:
             self.progress(progress)
         else:
             print(f"\r{progress!s:60}", end="\r", file=sys.stderr, flush=True)
+
+
+def settings_of(options: Options) -> Settings:
+    """Checks the keywords of a call."""
+    for keyword in options.keys() - Options.__optional_keys__:
+        raise TypeError(f"unexpected keyword `{keyword}`; the options are {', '.join(Options.__annotations__)}")
+    return Settings(**options)
 
 
 def portable(options: Options) -> Options:

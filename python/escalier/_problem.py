@@ -1,11 +1,13 @@
 """A user's polynomials as the library takes them, with the way back to the user's types."""
 
-from collections.abc import Callable, Iterable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from . import _native, _text
 from ._errors import InputError
+from ._ideal import Ideal
 from ._native import Polynomial, Ring
 from ._results import Basis
 
@@ -31,13 +33,21 @@ class Problem:
 
 def comes_from(item: object, package: str) -> bool:
     """Whether an object is of a package's type. That package is not imported."""
-    return any(kind.__module__.partition(".")[0] == package for kind in type(item).__mro__)
+    return any(str(kind.__module__).partition(".")[0] == package for kind in type(item).__mro__)
 
 
 def listed(given: Any) -> list[Any]:
     """The items of a collection, or one item alone."""
     if comes_from(given, "sage") and hasattr(given, "ring") and hasattr(given, "gens"):
         return list(given.gens())
+    if isinstance(given, Ideal):
+        return list(given.generators) or [given.ring(0)]
+    if comes_from(given, "sympy"):
+        from . import _sympy
+
+        return _sympy.listed(given)
+    if isinstance(given, bytes | bytearray | Mapping):
+        raise InputError(f"a list or a text is needed, not {type(given).__name__}")
     is_single = isinstance(given, str) or hasattr(given, "parent") or not isinstance(given, Iterable)
     return [given] if is_single else list(given)
 
@@ -58,7 +68,9 @@ def read(polynomials: Any, variables: Any, field: Any, order: str) -> Problem:
     if any(isinstance(item, Polynomial) for item in items):
         return _read_ours(items, names, field, order)
     text = _text.joined([_text.of_value(item) for item in items])
-    ring = ring_for(_native.names_in(text), names, field, order)
+    used = _native.names_in(text)
+    _text.refuse_python_numbers(text, [name for name in used if name not in (names or [])])
+    ring = ring_for(used, names, field, order)
     return Problem(ring, text, ring.names)
 
 
@@ -66,6 +78,8 @@ def ring_for(used: Sequence[str], variables: Sequence[str] | None, field: Any, o
     """The ring in which the `used` names are variables; or, if some are given, the others are parameters."""
     taken = {*Ring([], field).field_names, *(variables or [])}
     others = [name for name in used if name not in taken]
+    if others and variables is not None and not set(variables) & set(used):
+        warnings.warn(f"none of the variables occurs, and {', '.join(others)} are taken as parameters", stacklevel=2)
     return Ring(others, field, order) if variables is None else Ring(variables, field, order, others)
 
 

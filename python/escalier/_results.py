@@ -1,8 +1,9 @@
 """What questions give."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from ._errors import GaveUpError
 from ._native import Polynomial
@@ -24,7 +25,8 @@ class Basis(tuple[Polynomial, ...]):
         return rf"$\begin{{array}}{{l}} {rows or 0} \end{{array}}$"
 
 
-class Interval(NamedTuple):
+@dataclass(frozen=True)
+class Interval:
     """Two rational numbers that a real one certainly lies between. `float()` gives the middle."""
 
     lower: Fraction
@@ -33,8 +35,18 @@ class Interval(NamedTuple):
     def __float__(self) -> float:
         return float((self.lower + self.upper) / 2)
 
+    def __contains__(self, number: float | Fraction) -> bool:
+        return bool(self.lower <= number <= self.upper)
 
-class ComplexInterval(NamedTuple):
+    def __iter__(self) -> Iterator[Fraction]:
+        return iter((self.lower, self.upper))
+
+    def __format__(self, form: str) -> str:
+        return format(float(self), form) if form else str(self)
+
+
+@dataclass(frozen=True)
+class ComplexInterval:
     """A box that certainly holds a complex number. `complex()` gives the middle.
 
     The imaginary parts of a real solution are exactly zero, and no others are.
@@ -45,6 +57,12 @@ class ComplexInterval(NamedTuple):
 
     def __complex__(self) -> complex:
         return complex(float(self.real), float(self.imag))
+
+    def __contains__(self, number: complex | Fraction) -> bool:
+        return number.real in self.real and number.imag in self.imag
+
+    def __format__(self, form: str) -> str:
+        return format(complex(self), form) if form else str(self)
 
 
 @dataclass(frozen=True)

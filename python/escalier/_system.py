@@ -12,7 +12,7 @@ from . import _native, _text
 from ._errors import InputError, LimitError
 from ._ideal import Ideal
 from ._native import Ring
-from ._options import Options, Settings, natural, portable
+from ._options import Options, Settings, natural, portable, settings_of
 from ._results import Verdict, found
 from ._text import Value
 
@@ -69,7 +69,7 @@ class System:
     """Equations that stay sparse and unexpanded, as suits models of ciphers and circuits."""
 
     def __init__(self, field: int | str | None = None, **options: Unpack[Options]) -> None:
-        Settings(**options)
+        settings_of(options)
         self._constants = Ring([], field)
         self._options = options
         self._file: bytes | None = None
@@ -124,7 +124,7 @@ class System:
         return self._add(operation, self._step_of(first), self._step_of(second))
 
     def _asked(self) -> _native.System:
-        return _native.System(self._constants, self._file, self._steps, Settings(**self._options))
+        return _native.System(self._constants, self._file, self._steps, settings_of(self._options))
 
     def _named(self, rows: list[list[Value]]) -> list[dict[str, Value]]:
         return [dict(zip(self._indices, row, strict=True)) for row in rows]
@@ -176,8 +176,11 @@ class System:
             raise InputError("a circuit takes further equations through `variable` and `require_zero`")
         step = ("parse", 0, 0, text)
         _native.System(self._constants, None, [step], Settings()).check()
+        _text.warn_of_joined_lines(text)
         taken = self._constants.field_names
-        for name in _native.names_in(text):
+        used = _native.names_in(text)
+        _text.refuse_python_numbers(text, [name for name in used if name not in self._indices])
+        for name in used:
             if name not in taken:
                 self.variable(name)
         self._steps.append(step)

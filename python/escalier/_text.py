@@ -4,6 +4,7 @@ import math
 import numbers
 import operator
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -15,9 +16,13 @@ from ._errors import InputError
 #: An element of a field. One that is no rational number, such as `a+1`, is its text.
 Value: TypeAlias = int | Fraction | str
 
+COMPARISON = "True or False is no polynomial: `a == b` only compares in Python, so write the equation as `a - b`"
+
 
 def of_number(value: object) -> str | None:
     """The text of a number, or `None` for anything else. A float means its shortest decimal."""
+    if isinstance(value, bool):
+        raise InputError(COMPARISON)
     if hasattr(value, "__index__") and isinstance(value, numbers.Integral):
         return _native.decimal_digits(operator.index(value))
     if isinstance(value, Fraction):
@@ -37,7 +42,7 @@ def of_value(value: object) -> str:
     """The text of a string or a number."""
     text = value if isinstance(value, str) else of_number(value)
     if text is None:
-        raise InputError(f"a {type(value).__name__} is not a polynomial, a text or a number")
+        raise InputError(f"a text, a number or an escalier.Polynomial is needed, not {type(value).__name__}")
     return text
 
 
@@ -62,6 +67,23 @@ def names(given: object) -> list[str]:
 def joined(texts: list[str]) -> str:
     """One list of polynomials, with each text on a line of its own."""
     return "".join(text + ("\n,\n" if "#" in text else ",\n") for text in texts[:-1]) + "".join(texts[-1:])
+
+
+def warn_of_joined_lines(text: str) -> None:
+    """Warns as the command does, if a line that starts with a sign was read as part of the one before."""
+    # Under a whole header, that is the only remark that a file can get.
+    if re.search(r"[\r\n]\s*[-+\u2212\u2013]", text) and _native.describe_file(f"x\n0\n{text}".encode(), "")[2]:
+        warnings.warn(
+            "a line that starts with + or - was read as part of the one before; a comma would separate them",
+            stacklevel=2,
+        )
+
+
+def refuse_python_numbers(text: str, used: list[str]) -> None:
+    """Where names are not declared, `1_000` and `0b11` would be products with new names."""
+    for number in re.finditer(r"(?<![\w'])(?:0(?=[bo]\d)|\d+(?=_\d))(\w+)", text):
+        if number[1] in used:
+            raise InputError(f"write {number[0]} in plain digits, or with `*` if it is a product")
 
 
 class Evaluator:

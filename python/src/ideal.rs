@@ -54,6 +54,15 @@ impl Ideal {
         py: Python<'_>,
         question: impl FnOnce(&Questioned) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
+        self.ask_within(py, self.settings.timeout, question)
+    }
+
+    fn ask_within<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        timeout: Option<f64>,
+        question: impl FnOnce(&Questioned) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
         let kept = lock(&self.kept).take();
         let (ideal, control) = match kept {
             Some(kept) => kept,
@@ -63,7 +72,7 @@ impl Ideal {
             }
         };
         let asked = ideal.clone();
-        let answer = self.settings.wait(py, &control, move || question(&asked))?;
+        let answer = self.settings.wait(py, &control, timeout, move || question(&asked))?;
         *lock(&self.kept) = Some((ideal, control));
         Ok(answer)
     }
@@ -207,8 +216,16 @@ impl Ideal {
         Ok(Guesses::new(guessed).numbers(self.plain.ring()).raise()?.end)
     }
 
-    fn solve_guesses<'py>(&self, py: Python<'py>, guessed: usize, start: u64, end: u64) -> PyResult<Rows<'py>> {
-        let points = self.ask(py, move |ideal| ideal.solve_hybrid(Guesses::new(guessed).range(start..end)))?;
+    fn solve_guesses<'py>(
+        &self,
+        py: Python<'py>,
+        guessed: usize,
+        start: u64,
+        end: u64,
+        timeout: Option<f64>,
+    ) -> PyResult<Rows<'py>> {
+        let points =
+            self.ask_within(py, timeout, move |ideal| ideal.solve_hybrid(Guesses::new(guessed).range(start..end)))?;
         rows(py, self.plain.ring().field(), &points)
     }
 

@@ -92,8 +92,10 @@ impl Ring {
         interruptible(py, is_short(&text), move || ring.parse(&text)).map(Polynomial::from)
     }
 
-    /// Reads a list of polynomials or equations, with commas between them or one a line.
+    /// Reads a list of polynomials or equations, with commas between them. Without commas each line is one, unless it
+    /// starts with a sign.
     fn parse_system(&self, py: Python<'_>, text: String) -> PyResult<Vec<Polynomial>> {
+        py.import("escalier._text")?.call_method1("warn_of_joined_lines", (&text,))?;
         let ring = self.0.clone();
         Ok(interruptible(py, is_short(&text), move || ring.parse_system(&text))?
             .into_iter()

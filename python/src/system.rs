@@ -100,8 +100,9 @@ impl System {
         let constants = self.constants.clone();
         let file = self.file.clone();
         let steps = self.steps.clone();
-        self.settings
-            .wait(py, &control, move || question(&replay(&constants, file.as_deref(), &steps)?.options(options)))
+        self.settings.wait(py, &control, self.settings.timeout, move || {
+            question(&replay(&constants, file.as_deref(), &steps)?.options(options))
+        })
     }
 }
 

@@ -2,9 +2,11 @@
 //! the clock and progress. So those are served even where the library polls no budget.
 
 use crate::errors::{Raise, exception, input_error};
+use crate::failure::passed_limit;
 use escalier::observe::{Observer, Progress};
 use escalier::{Algorithm, Budget, CancelHandle, Error, Options, Stop};
 use pyo3::prelude::*;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -20,10 +22,14 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn panicked() -> PyErr {
+    exception("Error", "the library has panicked", &[])
+}
+
 /// The attributes of an `escalier._options.Settings`.
 #[derive(Default, FromPyObject)]
 pub struct Settings {
-    timeout: Option<f64>,
+    pub timeout: Option<f64>,
     max_memory: Option<u64>,
     exact: bool,
     seed: u64,
@@ -78,21 +84,27 @@ impl Settings {
         &self,
         py: Python<'_>,
         control: &Control,
+        timeout: Option<f64>,
         work: impl FnOnce() -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let start = Instant::now();
         let (sender, receiver) = channel();
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(work()));
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work))));
         thread.map_err(|error| exception("Error", &format!("no thread can be started: {error}"), &[]))?;
         let receiver = Mutex::new(receiver);
         let mut last_report = start;
         loop {
             match py.detach(|| lock(&receiver).recv_timeout(SIGNAL_INTERVAL)) {
-                Ok(outcome) => return outcome.raise(),
-                Err(RecvTimeoutError::Disconnected) => return Err(exception("Error", "the library has panicked", &[])),
+                Ok(Ok(outcome)) => return outcome.raise(),
+                Ok(Err(panic)) => {
+                    return passed_limit(&*panic).map_or_else(|| Err(panicked()), |limit| Err(limit).raise());
+                }
+                Err(RecvTimeoutError::Disconnected) => return Err(panicked()),
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            if let Err(reason) = self.attend(py, control, start, &mut last_report) {
+            if let Err(reason) = self.attend(py, control, timeout, start, &mut last_report) {
                 control.cancel.cancel();
                 py.detach(|| drop(lock(&receiver).recv_timeout(CANCEL_PATIENCE)));
                 return Err(reason);
@@ -101,9 +113,16 @@ impl Settings {
     }
 
     /// Fails if the work is to stop.
-    fn attend(&self, py: Python<'_>, control: &Control, start: Instant, last_report: &mut Instant) -> PyResult<()> {
+    fn attend(
+        &self,
+        py: Python<'_>,
+        control: &Control,
+        timeout: Option<f64>,
+        start: Instant,
+        last_report: &mut Instant,
+    ) -> PyResult<()> {
         py.check_signals()?;
-        let limit = self.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let limit = timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         if let Some(limit) = limit.filter(|&limit| start.elapsed() >= limit) {
             return Err(Error::Stopped(Stop::Time(limit))).raise();
         }
@@ -128,5 +147,5 @@ pub fn interruptible<T: Send + 'static>(
         return work().raise();
     }
     let settings = Settings::default();
-    settings.wait(py, &settings.control()?, work)
+    settings.wait(py, &settings.control()?, None, work)
 }

@@ -55,6 +55,19 @@ def test_a_timeout_bounds_the_whole_run():
         escalier.solve(["x = y", "x = y + 1"], field=2**61 - 1, guess=1, executor=executor, timeout=0.3)
 
 
+def test_a_timeout_stops_the_shares_that_run():
+    futures = []
+
+    class Keeping(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            futures.append(super().submit(*arguments))
+            return futures[-1]
+
+    with Keeping(1) as executor, pytest.raises(TimeoutError, match="after 0 guesses"):
+        escalier.solve(quadrics(31, 22, 30, 1)[0], field=31, guess=2, executor=executor, timeout=0.5)
+    assert isinstance(futures[0].exception(), TimeoutError)
+
+
 def test_a_journal_resumes_and_refuses_another_system(tmp_path):
     path = tmp_path / "run.journal"
     arguments = {"field": "3[a]/(a^2+1)", "guess": 1, "journal": path}

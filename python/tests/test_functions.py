@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -58,6 +59,14 @@ def test_empty_and_constant_systems():
         ({"polynomials": ["x"], "field": 1.5}, escalier.InputError, "field"),
         ({"polynomials": ["x", None]}, escalier.InputError, "NoneType"),
         ({"polynomials": ["x", float("nan")]}, escalier.InputError, "nan"),
+        ({"polynomials": ["x", False]}, escalier.InputError, "compares"),
+        ({"polynomials": b"x - 1"}, escalier.InputError, "bytes"),
+        ({"polynomials": {"x": 1}}, escalier.InputError, "dict"),
+        ({"polynomials": ["x = 1_000"]}, escalier.InputError, "1_000"),
+        ({"polynomials": ["x = 0b11"]}, escalier.InputError, "0b11"),
+        ({"polynomials": ["x"], "modulus": 7}, TypeError, "`modulus`"),
+        ({"polynomials": ["x"], "field": 7, "guess": 1, "part": 1}, escalier.InputError, "pair"),
+        ({"polynomials": ["x"], "field": 7, "guess": 1, "executor": 4}, escalier.InputError, "executor"),
         ({"polynomials": ["x*y"]}, escalier.PositiveDimensionError, "dimension 1"),
         ({"polynomials": ["x"], "timeout": -1}, escalier.InputError, "timeout"),
         ({"polynomials": ["x"], "algorithm": "f6"}, escalier.InputError, "buchberger"),
@@ -69,6 +78,40 @@ def test_empty_and_constant_systems():
 def test_bad_input_raises_our_exceptions(arguments, kind, word):
     with pytest.raises(kind, match=word):
         escalier.solve(**arguments)
+
+
+def test_doubtful_readings_get_a_warning():
+    for question in (escalier.groebner, escalier.solve, escalier.System().parse):
+        with pytest.warns(UserWarning, match="part of the one before"):
+            question("x^2 - 1\n-x + 1")
+    with pytest.warns(UserWarning, match="none of the variables"):
+        escalier.solve(["x - 1", "y - 2"], "xy")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert escalier.solve("x1_2 + y = 3\n-x1_2 + y = 1") == [{"x1_2": 1, "y": 2}]
+
+
+def test_an_interval_holds_what_lies_between_its_ends():
+    root = escalier.solve("x^2 = 2", real=True, digits=3)[1]["x"]
+    lower, upper = root
+    assert (lower + upper) / 2 in root and 2 not in root and f"{root:.2f}" == "1.41"
+    box = escalier.solve("x^2 = -4", complex=True)[1]["x"]
+    assert 2j in box and -2j not in box
+    with pytest.raises(TypeError):
+        2 * root
+
+
+def test_an_ideal_and_its_generators_stand_for_each_other():
+    x, y = escalier.Ring("x y").variables
+    assert escalier.solve(escalier.Ideal([x - 1, y - 2])) == [{"x": 1, "y": 2}]
+    assert escalier.Ideal([x * y]).saturation(x) == escalier.Ideal([x * y]).quotient(["x"]) == escalier.Ideal(y)
+    with pytest.raises(escalier.InputError, match="one list"):
+        escalier.Ideal(x, y)
+
+
+def test_a_huge_degree_in_a_parameter_is_a_limit():
+    with pytest.raises(escalier.LimitError, match="2\\^24"):
+        escalier.groebner("x - t^8000, (t+2)*y - x^4000 - 1", "y x", exact=True)
 
 
 def test_sympy_and_sage_are_not_imported():
