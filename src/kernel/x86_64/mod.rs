@@ -2,6 +2,7 @@
 
 mod avx2;
 mod avx512;
+mod split;
 
 use super::ntt::butterflies::{Direction, Transform};
 use super::{KernelChoice, TunedKernel, portable};

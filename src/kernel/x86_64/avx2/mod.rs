@@ -4,9 +4,10 @@ pub(super) mod doubles;
 mod narrow;
 mod residues;
 mod short;
-mod split;
 mod thin_residues;
+mod words;
 
+use super::split::SplitKernel;
 use crate::kernel::narrow::NarrowVectorKernel;
 use crate::kernel::short::ShortKernel;
 use crate::kernel::{Isa, TunedKernel, integer};
@@ -27,7 +28,7 @@ pub(super) unsafe fn prime_kernel(prime: &UBig, isa: Isa) -> Option<Box<dyn Tune
         match bits {
             ..=16 => Box::new(ShortKernel::new::<__m256i>(narrow()?, u16::try_from(prime).ok()?, isa)),
             17..=31 => Box::new(narrow()?),
-            32..=64 => Box::new(split::SplitKernel::new(u64::try_from(prime).ok()?)),
+            32..=64 => Box::new(SplitKernel::<__m256i>::new(u64::try_from(prime).ok()?)),
             _ if suffices(16, bits) => Box::new(ResidueKernel::<16>::new(prime)),
             _ if suffices(24, bits) => Box::new(ResidueKernel::<24>::new(prime)),
             _ if suffices(36, bits) => Box::new(ResidueKernel::<36>::new(prime)),

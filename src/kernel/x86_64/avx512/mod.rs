@@ -3,8 +3,10 @@
 mod ifma;
 mod narrow;
 mod vnni;
+mod words;
 
 use super::avx2;
+use super::split::SplitKernel;
 use crate::kernel::narrow::NarrowVectorKernel;
 use crate::kernel::short::ShortKernel;
 use crate::kernel::{Isa, TunedKernel, integer};
@@ -27,9 +29,11 @@ pub(super) unsafe fn prime_kernel(prime: &UBig, isa: Isa) -> Option<Box<dyn Tune
             ..=16 if has_vnni => Box::new(ShortKernel::new::<__m512i>(narrow()?, u16::try_from(prime).ok()?, isa)),
             ..=16 => return avx2::prime_kernel(prime, isa),
             17..=31 => Box::new(narrow()?),
+            32..=52 if has_ifma => Box::new(IfmaKernel::<1, 8>::new(prime)),
+            // Two limbs of IFMA take eight products, and sums of five words. This takes six, and two.
+            32..=64 => Box::new(SplitKernel::<__m512i>::new(u64::try_from(prime).ok()?)),
             _ if !has_ifma => return avx2::prime_kernel(prime, isa),
-            32..=52 => Box::new(IfmaKernel::<1, 8>::new(prime)),
-            53..=104 => Box::new(IfmaKernel::<2, 4>::new(prime)),
+            65..=104 => Box::new(IfmaKernel::<2, 4>::new(prime)),
             105..=156 => Box::new(IfmaKernel::<3, 2>::new(prime)),
             157..=260 => Box::new(IfmaKernel::<5, 1>::new(prime)),
             261..=416 => Box::new(IfmaKernel::<8, 1>::new(prime)),

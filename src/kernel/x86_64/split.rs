@@ -1,4 +1,4 @@
-//! The kernel for primes of 32 to 64 bits on AVX2, whose multiplier takes 32 bits.
+//! The kernel for primes of 32 to 64 bits on a multiplier that takes 32 bits.
 //!
 //! A coefficient is stored as three short digits. A factor is multiplied by each digit's weight beforehand, and
 //! cut into halves. A product is then six small ones, and a sum only two words: low + 2^32·high.
@@ -13,7 +13,7 @@
 use crate::control::Rng;
 use crate::kernel::tiles::{check_bounds, for_each_tile};
 use crate::kernel::{Kernel, Sizes, TunedKernel, machine_words, prefetch, word};
-use std::arch::x86_64::*;
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 /// The digits weigh 2 to these powers.
@@ -22,15 +22,78 @@ const SHIFTS: [u32; 3] = [0, 22, 43];
 const PASS: usize = 32;
 /// How far ahead of a tile its rows are asked for: three cache lines.
 const PREFETCHED_WORDS: usize = 48;
+/// The lanes of the widest panel, and the most registers that they fill.
 const MAX_LANES: usize = 16;
-/// The columns of a tile, whose sums fill ten of the sixteen registers.
-const TILE: usize = 5;
+const MAX_GROUPS: usize = 4;
 
-/// The low and the high words of four lanes.
-type Halves = [__m256i; 2];
+/// The low and the high words of a register of lanes.
+type Halves<V> = [V; 2];
+
+/// A register of unsigned 64-bit words.
+pub(super) trait WordVector: Copy + 'static {
+    const LANES: usize;
+
+    /// The word of each lane.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn from_fn(word: impl Fn(usize) -> u64) -> Self;
+
+    /// The same low half in all lanes.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn splat(half: u32) -> Self;
+
+    /// The low half of each word.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn low(self) -> Self;
+
+    /// The high half of each word.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn high(self) -> Self;
+
+    /// The sums of the words.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn add(self, other: Self) -> Self;
+
+    /// The products of the low halves.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the register.
+    unsafe fn multiply(self, other: Self) -> Self;
+
+    /// Calls [`SplitKernel::sweep`] with the tile that suits the register.
+    ///
+    /// # Safety
+    ///
+    /// As for `sweep`.
+    unsafe fn add_band(kernel: &SplitKernel<Self>, band: SplitBand);
+}
+
+/// The arguments of one pass.
+pub(super) struct SplitBand<'a> {
+    sums: &'a mut [u64],
+    groups: usize,
+    columns: &'a [u32],
+    rows: &'a [&'a [u32]],
+    factors: &'a [u32],
+}
 
 /// Residues are in Montgomery's form, with the radix 2^64.
-pub(super) struct SplitKernel {
+pub(super) struct SplitKernel<V> {
     prime: u64,
     /// 1/p modulo 2^64.
     inverse: u64,
@@ -38,6 +101,7 @@ pub(super) struct SplitKernel {
     weights: [u64; 3],
     radix_squared: u64,
     one: [u32; 3],
+    register: PhantomData<fn() -> V>,
 }
 
 #[inline(always)]
@@ -50,15 +114,15 @@ fn join(digits: &[u32]) -> u64 {
     u64::from(digits[0]) | u64::from(digits[1]) << SHIFTS[1] | u64::from(digits[2]) << SHIFTS[2]
 }
 
-impl SplitKernel {
+impl<V: WordVector> SplitKernel<V> {
     /// # Safety
     ///
-    /// The processor must have AVX2.
+    /// The processor must have the register `V`.
     pub unsafe fn new(prime: u64) -> Self {
         let weights = SHIFTS.map(|shift| ((1u128 << (64 + shift)) % u128::from(prime)) as u64);
         let inverse = word::negated_inverse(prime).wrapping_neg();
         let radix_squared = word::multiply(weights[0], weights[0], prime);
-        Self { prime, inverse, weights, radix_squared, one: split(weights[0]) }
+        Self { prime, inverse, weights, radix_squared, one: split(weights[0]), register: PhantomData }
     }
 
     #[inline(always)]
@@ -83,35 +147,40 @@ impl SplitKernel {
         target.copy_from_slice(&split(self.difference(join(target), self.multiply(join(source), negated_factor))));
     }
 
-    /// Adds at most [`PASS`] rows to the sums of `groups` times four lanes.
+    /// Adds at most [`PASS`] rows to the sums of `groups` registers of lanes, `COLUMNS` columns at a time.
     ///
     /// # Safety
     ///
-    /// The processor must have AVX2, and `groups` must be 1, 2 or 4. The other lengths are checked.
-    #[target_feature(enable = "avx2")]
-    unsafe fn sweep(&self, sums: &mut [u64], groups: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        check_bounds(sums.len() >> (8 * groups).ilog2(), columns, rows, 3);
-        let mut weighted = MaybeUninit::<[[Halves; 3]; PASS * MAX_LANES / 4]>::uninit();
-        let weighted = weighted.as_mut_ptr().cast::<[Halves; 3]>();
-        for (index, four) in factors.as_chunks::<12>().0[..rows.len() * groups].iter().enumerate() {
-            let values: [u64; 4] = [join(four), join(&four[3..]), join(&four[6..]), join(&four[9..])];
+    /// The processor must have the register `V`, and `groups` must be 1, 2 or 4. The other lengths are checked.
+    #[inline(always)]
+    pub unsafe fn sweep<const COLUMNS: usize>(&self, band: SplitBand) {
+        let SplitBand { sums, groups, columns, rows, factors } = band;
+        check_bounds(sums.len() >> (2 * V::LANES * groups).ilog2(), columns, rows, 3);
+        let mut weighted = MaybeUninit::<[[Halves<V>; 3]; PASS * MAX_GROUPS]>::uninit();
+        let weighted = weighted.as_mut_ptr().cast::<[Halves<V>; 3]>();
+        for index in 0..rows.len() * groups {
+            let group = &factors[3 * V::LANES * index..][..3 * V::LANES];
             for digit in 0..3 {
-                let lane = |lane: usize| match digit {
-                    0 => values[lane] as i64,
-                    _ => self.multiply(values[lane], self.weights[digit]) as i64,
-                };
-                let words = _mm256_setr_epi64x(lane(0), lane(1), lane(2), lane(3));
-                weighted.add(index).cast::<Halves>().add(digit).write([words, _mm256_srli_epi64::<32>(words)]);
+                let words = V::from_fn(
+                    #[inline(always)]
+                    |lane| match digit {
+                        0 => join(&group[3 * lane..]),
+                        _ => self.multiply(join(&group[3 * lane..]), self.weights[digit]),
+                    },
+                );
+                weighted.add(index).cast::<Halves<V>>().add(digit).write([words, words.high()]);
             }
         }
-        let sums = sums.as_mut_ptr().cast::<Halves>();
-        for_each_tile::<TILE>(
+        let sums = sums.as_mut_ptr().cast::<Halves<V>>();
+        for_each_tile::<COLUMNS>(
             0..columns.len(),
+            #[inline(always)]
             |position| {
                 for group in 0..groups {
-                    self.tile::<TILE>(sums.add(group), weighted.add(group), groups, columns, position, rows);
+                    self.tile::<COLUMNS>(sums.add(group), weighted.add(group), groups, columns, position, rows);
                 }
             },
+            #[inline(always)]
             |position| {
                 for group in 0..groups {
                     self.tile::<1>(sums.add(group), weighted.add(group), groups, columns, position, rows);
@@ -124,19 +193,18 @@ impl SplitKernel {
     ///
     /// As for `sweep`, after its checks. There must be `COLUMNS` columns from `position` on, and `sums` and
     /// `factors` must point to one of the groups.
-    #[inline]
-    #[target_feature(enable = "avx2")]
+    #[inline(always)]
     unsafe fn tile<const COLUMNS: usize>(
         &self,
-        sums: *mut Halves,
-        mut factors: *const [Halves; 3],
+        sums: *mut Halves<V>,
+        mut factors: *const [Halves<V>; 3],
         groups: usize,
         columns: &[u32],
         position: usize,
         rows: &[&[u32]],
     ) {
         let address = |column: usize| sums.add(*columns.get_unchecked(position + column) as usize * groups);
-        let mut tile = [[_mm256_setzero_si256(); 2]; COLUMNS];
+        let mut tile = [[V::splat(0); 2]; COLUMNS];
         for column in 0..COLUMNS {
             tile[column] = address(column).read_unaligned();
         }
@@ -146,34 +214,30 @@ impl SplitKernel {
             for digit in 0..3 {
                 let halves = (*factors)[digit];
                 for column in 0..COLUMNS {
-                    let coefficient = _mm256_set1_epi32(*digits.add(3 * column + digit) as i32);
+                    let coefficient = V::splat(*digits.add(3 * column + digit));
                     for half in 0..2 {
-                        tile[column][half] =
-                            _mm256_add_epi64(tile[column][half], _mm256_mul_epu32(coefficient, halves[half]));
+                        tile[column][half] = tile[column][half].add(coefficient.multiply(halves[half]));
                     }
                 }
             }
             factors = factors.wrapping_add(groups);
         }
         // Folding replaces 2^64 by its residue.
-        let radix = [_mm256_set1_epi64x(self.weights[0] as i64), _mm256_set1_epi64x((self.weights[0] >> 32) as i64)];
+        let radix = [V::splat(self.weights[0] as u32), V::splat((self.weights[0] >> 32) as u32)];
         for column in 0..COLUMNS {
             let [low, high] = tile[column];
-            let fold = |word: __m256i, radix: __m256i| {
-                let kept = _mm256_and_si256(word, _mm256_set1_epi64x(0xffff_ffff));
-                _mm256_add_epi64(kept, _mm256_mul_epu32(_mm256_srli_epi64::<32>(high), radix))
-            };
-            let carried = _mm256_add_epi64(fold(high, radix[1]), _mm256_srli_epi64::<32>(low));
-            address(column).write_unaligned([fold(low, radix[0]), carried]);
+            let folded_low = low.low().add(high.high().multiply(radix[0]));
+            let folded_high = high.low().add(high.high().multiply(radix[1])).add(low.high());
+            address(column).write_unaligned([folded_low, folded_high]);
         }
     }
 }
 
-impl Kernel for SplitKernel {
+impl<V: WordVector> Kernel for SplitKernel<V> {
     machine_words!();
 
     fn sizes(&self) -> Sizes {
-        Sizes { width: 3, min_lanes: 4, max_lanes: MAX_LANES, sum_length: 8, lane_gain: 16 }
+        Sizes { width: 3, min_lanes: V::LANES, max_lanes: MAX_LANES, sum_length: 2 * V::LANES, lane_gain: 16 }
     }
 
     fn one(&self) -> &[u32] {
@@ -181,22 +245,23 @@ impl Kernel for SplitKernel {
     }
 
     fn accumulate(&self, sums: &mut [u64], lanes: usize, columns: &[u32], rows: &[&[u32]], factors: &[u32]) {
-        assert!(matches!(lanes, 4 | 8 | MAX_LANES));
+        assert!([V::LANES, 2 * V::LANES, MAX_GROUPS * V::LANES].contains(&lanes));
         for (pass, rows) in rows.chunks(PASS).enumerate() {
+            let factors = &factors[pass * PASS * lanes * 3..];
             // SAFETY: `new` demands the feature, and the function checks all lengths but the two above.
-            unsafe { self.sweep(sums, lanes / 4, columns, rows, &factors[pass * PASS * lanes * 3..]) }
+            unsafe { V::add_band(self, SplitBand { sums, groups: lanes / V::LANES, columns, rows, factors }) }
         }
     }
 
     fn drain(&self, sums: &mut [u64], scalars: &mut [u32]) -> bool {
         let mut any = 0;
-        for (sums, scalars) in sums.as_chunks_mut::<8>().0.iter_mut().zip(scalars.as_chunks_mut::<12>().0) {
+        for (sums, scalars) in sums.chunks_exact_mut(2 * V::LANES).zip(scalars.chunks_exact_mut(3 * V::LANES)) {
             for (lane, scalar) in scalars.as_chunks_mut().0.iter_mut().enumerate() {
-                let residue = self.reduce(u128::from(sums[lane]) + (u128::from(sums[4 + lane]) << 32));
+                let residue = self.reduce(u128::from(sums[lane]) + (u128::from(sums[V::LANES + lane]) << 32));
                 *scalar = split(residue);
                 any |= residue;
             }
-            *sums = [0; 8];
+            sums.fill(0);
         }
         any != 0
     }
@@ -235,7 +300,7 @@ impl Kernel for SplitKernel {
     }
 }
 
-impl TunedKernel for SplitKernel {
+impl<V: WordVector> TunedKernel for SplitKernel<V> {
     fn encode(&self, coordinates: &[u64], scalar: &mut [u32]) {
         scalar.copy_from_slice(&split(self.multiply(coordinates[0], self.radix_squared)));
     }
