@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `portable/` | a kernel for each size of prime, in plain Rust |
 //! | `x86_64/avx2/`, `x86_64/avx512/` | faster ones, which `x86_64/mod.rs` picks at run time |
+//! | `x86_64/split.rs` | what those two share, for primes of 32 to 64 bits |
 //! | `aarch64.rs` | the same for NEON |
 //! | `processor.rs` | what stands in for those elsewhere, and the interface for a further processor |
 //! | `narrow.rs`, `tiles.rs`; `short.rs` | what vector kernels share, for primes below 2^31; and below 2^16 |

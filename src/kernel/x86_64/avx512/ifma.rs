@@ -1,7 +1,7 @@
-//! The kernel for primes of 32 bits and more on AVX-512 IFMA: `L` limbs of 52 bits, eight lanes a register.
+//! The kernel for primes of 32 to 416 bits on AVX-512 IFMA: `L` limbs of 52 bits, eight lanes a register.
 //!
 //! A sum is `2L + 1` registers. Their twelve spare bits take a band's carries, which are passed on once per band.
-//! A band adds at most 64 rows × 15 limbs × 2 halves below 2^52 to a limb, which is less than 2^63.
+//! A band adds at most 64 rows × 8 limbs × 2 halves below 2^52 to a limb, which is less than 2^63.
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each function is one unsafe block, under the lengths its caller checks")]
 #![allow(clippy::needless_range_loop, reason = "constant ranges unroll into registers")]

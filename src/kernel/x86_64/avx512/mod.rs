@@ -37,8 +37,8 @@ pub(super) unsafe fn prime_kernel(prime: &UBig, isa: Isa) -> Option<Box<dyn Tune
             105..=156 => Box::new(IfmaKernel::<3, 2>::new(prime)),
             157..=260 => Box::new(IfmaKernel::<5, 1>::new(prime)),
             261..=416 => Box::new(IfmaKernel::<8, 1>::new(prime)),
-            417..=780 => Box::new(IfmaKernel::<15, 1>::new(prime)),
-            _ => return None,
+            // A sum of more limbs leaves the registers. Residues, whose cost is linear in the size, are then faster.
+            _ => return avx2::prime_kernel(prime, isa),
         }
     })
 }
