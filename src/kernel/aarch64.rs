@@ -37,6 +37,11 @@ impl Isa {
         Some(Box::new(unsafe { NarrowVectorKernel::<Registers>::new(u32::try_from(prime).ok()?) }))
     }
 
+    /// Adds the band if the processor has instructions for it, and tells whether it did.
+    pub(super) fn add_byte_band(self, _band: portable::bytes::ByteBand) -> bool {
+        false
+    }
+
     pub(super) fn transform(self, transform: Transform, direction: Direction, values: &mut [f64]) {
         transform.run::<[f64; 4]>(direction, values);
     }

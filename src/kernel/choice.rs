@@ -19,7 +19,7 @@ pub enum KernelChoice {
     /// The fastest that the processor has.
     #[default]
     Auto,
-    /// AVX-512, with IFMA and VNNI where present.
+    /// AVX-512, with IFMA, VNNI and GFNI where present.
     Avx512,
     /// AVX2.
     Avx2,

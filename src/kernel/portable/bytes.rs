@@ -7,7 +7,7 @@ use crate::control::Rng;
 use crate::kernel::{Isa, Kernel, Sizes, TunedKernel, machine_words};
 
 /// The bytes of a cache line.
-const LANES: usize = 64;
+pub(in crate::kernel) const LANES: usize = 64;
 /// The bits of a coefficient that index one table.
 const NIBBLE: usize = 4;
 /// The tables that are used in one pass over the columns. They fill half of a first-level cache.
@@ -15,7 +15,17 @@ const TABLES: usize = 16;
 /// The lowest bit of each byte of a word.
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
-type LaneBytes = [u64; LANES / 8];
+pub(in crate::kernel) type LaneBytes = [u64; LANES / 8];
+
+/// The arguments of one `accumulate`, for a processor that multiplies bytes by matrices of bits.
+#[allow(dead_code, reason = "only some processors do")]
+pub(in crate::kernel) struct ByteBand<'a> {
+    pub matrices: &'a [u64; 256],
+    pub sums: &'a mut [LaneBytes],
+    pub columns: &'a [u32],
+    pub rows: &'a [&'a [u32]],
+    pub factors: &'a [u32],
+}
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -28,6 +38,8 @@ pub(in crate::kernel) struct ByteKernel<const NIBBLES: usize> {
     tail: u8,
     /// The whole table of multiplication.
     products: Vec<[u8; 256]>,
+    /// The [`bit_matrix`] of each element.
+    matrices: [u64; 256],
     isa: Isa,
 }
 
@@ -39,15 +51,24 @@ fn xor(mut a: LaneBytes, b: &LaneBytes) -> LaneBytes {
     a
 }
 
+/// Multiplication by an element, from its products with all others. Byte 7 − i marks the bits that add up to bit i.
+fn bit_matrix(products: &[u8; 256]) -> u64 {
+    let marks = |bit: usize| (0..8).map(|source| (products[1 << source] >> bit & 1) << source).sum();
+    u64::from_be_bytes(std::array::from_fn(marks))
+}
+
 impl<const NIBBLES: usize> ByteKernel<NIBBLES> {
     pub fn new(degree: u32, tail: u8, isa: Isa) -> Self {
-        let mut kernel = Self { degree, tail, products: vec![[0; 256]], isa };
+        let mut kernel = Self { degree, tail, products: vec![[0; 256]], matrices: [0; 256], isa };
         let mut power: [u8; 256] = std::array::from_fn(|element| element as u8);
         for bit in 0..degree {
             for lower in 0..1 << bit {
                 kernel.products.push(std::array::from_fn(|element| kernel.products[lower][element] ^ power[element]));
             }
             power = power.map(|element| kernel.times_x(element.into()) as u8);
+        }
+        for (matrix, products) in kernel.matrices.iter_mut().zip(&kernel.products) {
+            *matrix = bit_matrix(products);
         }
         kernel
     }
@@ -120,6 +141,9 @@ impl<const NIBBLES: usize> Kernel for ByteKernel<NIBBLES> {
         const MANY: usize = TABLES / 2;
         const FEW: usize = 2;
         let sums = sums.as_chunks_mut().0;
+        if self.isa.add_byte_band(ByteBand { matrices: &self.matrices, sums, columns, rows, factors }) {
+            return;
+        }
         let (many, rest) = rows.split_at(rows.len() / MANY * MANY);
         let (few, last) = rest.split_at(rest.len() / FEW * FEW);
         self.isa.vectorize(

@@ -58,6 +58,16 @@ impl Isa {
         }
     }
 
+    /// Adds the band if the processor has instructions for it, and tells whether it did.
+    pub(super) fn add_byte_band(self, band: portable::bytes::ByteBand) -> bool {
+        let has_gfni = self.0 == Level::Avx512 && has!("gfni");
+        if has_gfni {
+            // SAFETY: `best` saw the parts of AVX-512, and GFNI was just looked for.
+            unsafe { avx512::gfni::add_band(band) }
+        }
+        has_gfni
+    }
+
     pub(super) fn transform(self, transform: Transform, direction: Direction, values: &mut [f64]) {
         match self.0 {
             Level::Portable => transform.run::<[f64; 4]>(direction, values),

@@ -1,5 +1,6 @@
-//! The kernels for prime fields on AVX-512.
+//! The kernels on AVX-512.
 
+pub(super) mod gfni;
 mod ifma;
 mod narrow;
 mod vnni;
