@@ -5,6 +5,7 @@
 
 use crate::control::Rng;
 use crate::kernel::{Isa, Kernel, Sizes, TunedKernel, machine_words};
+use std::cell::Cell;
 
 /// The bytes of a cache line.
 pub(in crate::kernel) const LANES: usize = 64;
@@ -21,7 +22,7 @@ pub(in crate::kernel) type LaneBytes = [u64; LANES / 8];
 #[allow(dead_code, reason = "only some processors do")]
 pub(in crate::kernel) struct ByteBand<'a> {
     pub matrices: &'a [u64; 256],
-    pub sums: &'a mut [LaneBytes],
+    pub sums: &'a [Cell<LaneBytes>],
     pub columns: &'a [u32],
     pub rows: &'a [&'a [u32]],
     pub factors: &'a [u32],
@@ -49,6 +50,16 @@ fn xor(mut a: LaneBytes, b: &LaneBytes) -> LaneBytes {
         *a ^= b;
     }
     a
+}
+
+/// One row's factors, a byte for each lane.
+#[inline(always)]
+pub(in crate::kernel) fn lane_bytes(factors: &[u32; LANES]) -> [u8; LANES] {
+    let mut bytes = [0; LANES];
+    for (byte, &factor) in bytes.iter_mut().zip(factors) {
+        *byte = factor as u8;
+    }
+    bytes
 }
 
 /// Multiplication by an element, from its products with all others. Byte 7 − i marks the bits that add up to bit i.
@@ -84,10 +95,7 @@ impl<const NIBBLES: usize> ByteKernel<NIBBLES> {
     /// Fills one row's tables, whose first entries are zero.
     #[inline(always)]
     fn tabulate(&self, tables: &mut [Table; NIBBLES], factors: &[u32; LANES]) {
-        let mut bytes = [0; LANES];
-        for (byte, &factor) in bytes.iter_mut().zip(factors) {
-            *byte = factor as u8;
-        }
+        let bytes = lane_bytes(factors);
         let mut multiple = LaneBytes::default();
         for (word, bytes) in multiple.iter_mut().zip(bytes.as_chunks().0) {
             *word = u64::from_le_bytes(*bytes);
@@ -141,7 +149,8 @@ impl<const NIBBLES: usize> Kernel for ByteKernel<NIBBLES> {
         const MANY: usize = TABLES / 2;
         const FEW: usize = 2;
         let sums = sums.as_chunks_mut().0;
-        if self.isa.add_byte_band(ByteBand { matrices: &self.matrices, sums, columns, rows, factors }) {
+        let cells = Cell::from_mut(sums).as_slice_of_cells();
+        if self.isa.add_byte_band(ByteBand { matrices: &self.matrices, sums: cells, columns, rows, factors }) {
             return;
         }
         let (many, rest) = rows.split_at(rows.len() / MANY * MANY);

@@ -1,7 +1,8 @@
 //! Adds a band over GF(2^k) with k ≤ 8. One instruction of GFNI applies a matrix of bits to the bytes of all lanes.
 
 use crate::kernel::BAND_ROWS;
-use crate::kernel::portable::bytes::{ByteBand, LANES, LaneBytes};
+use crate::kernel::portable::bytes::{ByteBand, LANES, LaneBytes, lane_bytes};
+use crate::kernel::tiles::for_each_tile;
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
@@ -9,31 +10,25 @@ use std::mem::{MaybeUninit, transmute};
 const TILE: usize = 8;
 
 #[target_feature(enable = "avx512f,avx512bw,gfni")]
-pub(in crate::kernel) fn add_band(mut band: ByteBand) {
+pub(in crate::kernel) fn add_band(band: ByteBand) {
     let mut packed = [MaybeUninit::<__m512i>::uninit(); BAND_ROWS];
     let count = band.rows.len();
     for (packed, factors) in packed[..count].iter_mut().zip(&band.factors.as_chunks::<LANES>().0[..count]) {
-        let mut bytes = [0; LANES];
-        for (byte, &factor) in bytes.iter_mut().zip(factors) {
-            *byte = factor as u8;
-        }
         // SAFETY: both are 64 plain bytes.
-        packed.write(unsafe { transmute::<[u8; LANES], __m512i>(bytes) });
+        packed.write(unsafe { transmute::<[u8; LANES], __m512i>(lane_bytes(factors)) });
     }
     // SAFETY: so many registers were just written.
     let factors = unsafe { std::slice::from_raw_parts(packed.as_ptr().cast::<__m512i>(), count) };
-    let tiled = band.columns.len() / TILE * TILE;
-    for position in (0..tiled).step_by(TILE) {
-        tile::<TILE>(&mut band, factors, position);
-    }
-    for position in tiled..band.columns.len() {
-        tile::<1>(&mut band, factors, position);
-    }
+    for_each_tile::<TILE>(
+        0..band.columns.len(),
+        |position| tile::<TILE>(&band, factors, position),
+        |position| tile::<1>(&band, factors, position),
+    );
 }
 
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,gfni")]
-fn tile<const COLUMNS: usize>(band: &mut ByteBand, factors: &[__m512i], position: usize) {
+fn tile<const COLUMNS: usize>(band: &ByteBand, factors: &[__m512i], position: usize) {
     let mut tile = [_mm512_setzero_si512(); COLUMNS];
     for (row, &factor) in band.rows.iter().zip(factors) {
         for (sum, &coefficient) in tile.iter_mut().zip(&row[position..position + COLUMNS]) {
@@ -42,9 +37,11 @@ fn tile<const COLUMNS: usize>(band: &mut ByteBand, factors: &[__m512i], position
         }
     }
     for (added, &column) in tile.into_iter().zip(&band.columns[position..position + COLUMNS]) {
-        let sum = &mut band.sums[column as usize];
+        let sum = &band.sums[column as usize];
         // SAFETY: both are 64 plain bytes.
-        *sum =
-            unsafe { transmute::<__m512i, LaneBytes>(_mm512_xor_si512(transmute::<LaneBytes, __m512i>(*sum), added)) };
+        unsafe {
+            let total = _mm512_xor_si512(transmute::<LaneBytes, __m512i>(sum.get()), added);
+            sum.set(transmute::<__m512i, LaneBytes>(total));
+        }
     }
 }
