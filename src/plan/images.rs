@@ -12,7 +12,6 @@ use crate::field::{Domain, PrimeField, Rational};
 use crate::lift::{
     Compiled, FollowMany, Learned, Lift, NumberField, Parameters, Plan, Primes, Purpose, TapingField, Work,
 };
-use crate::order::ErasedOrder;
 use crate::polynomial::Indexed;
 use crate::run::Session;
 use crate::run::observe::Route;
@@ -115,9 +114,10 @@ fn parameter_degree(system: &Indexed<AnyElement>) -> u32 {
 
 /// About the highest degree that a parameter can reach: its own, times that of each equation.
 fn result_degree_bound(system: &Indexed<AnyElement>) -> u64 {
-    let graded = system.reordered(&ErasedOrder::DEGREVLEX);
-    let degree = |lead: &[u32]| lead.iter().map(|&exponent| u64::from(exponent)).sum::<u64>();
-    graded.supports.leads().map(degree).fold(u64::from(parameter_degree(system)), u64::saturating_mul)
+    let supports = &system.supports;
+    let degree = |&index: &u32| supports.monomial(index).iter().map(|&exponent| u64::from(exponent)).sum::<u64>();
+    let degrees = supports.indices.iter().filter_map(|terms| terms.iter().map(degree).max());
+    degrees.fold(u64::from(parameter_degree(system)), u64::saturating_mul)
 }
 
 impl Work for Job<'_> {
