@@ -6,7 +6,7 @@ use crate::failure::passed_limit;
 use escalier::observe::{Observer, Progress};
 use escalier::{Algorithm, Budget, CancelHandle, Error, Options, Stop};
 use pyo3::prelude::*;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -22,8 +22,12 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn panicked() -> PyErr {
-    exception("Error", "the library has panicked", &[])
+/// Runs `work`. A panic that stands for a passed limit becomes that error, and any other goes on.
+fn catching_limits<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| match passed_limit(&*panic) {
+        Some(limit) => Err(limit),
+        None => resume_unwind(panic),
+    })
 }
 
 /// The attributes of an `escalier._options.Settings`.
@@ -89,19 +93,15 @@ impl Settings {
     ) -> PyResult<T> {
         let start = Instant::now();
         let (sender, receiver) = channel();
-        let thread = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work))));
+        let thread =
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(catching_limits(work)));
         thread.map_err(|error| exception("Error", &format!("no thread can be started: {error}"), &[]))?;
         let receiver = Mutex::new(receiver);
         let mut last_report = start;
         loop {
             match py.detach(|| lock(&receiver).recv_timeout(SIGNAL_INTERVAL)) {
-                Ok(Ok(outcome)) => return outcome.raise(),
-                Ok(Err(panic)) => {
-                    return passed_limit(&*panic).map_or_else(|| Err(panicked()), |limit| Err(limit).raise());
-                }
-                Err(RecvTimeoutError::Disconnected) => return Err(panicked()),
+                Ok(outcome) => return outcome.raise(),
+                Err(RecvTimeoutError::Disconnected) => return Err(exception("Error", "the library has panicked", &[])),
                 Err(RecvTimeoutError::Timeout) => {}
             }
             if let Err(reason) = self.attend(py, control, timeout, start, &mut last_report) {
